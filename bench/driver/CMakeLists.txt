@@ -1,0 +1,1 @@
+norsim_c_bench(driver SOURCES rates.c whole_chip.c main.c LIBRARIES nordrv)

@@ -1,0 +1,1 @@
+norsim_python_bench(growth growth.py)

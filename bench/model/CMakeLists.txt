@@ -1,0 +1,1 @@
+norsim_c_bench(model SOURCES model.c)

@@ -1,0 +1,2 @@
+norsim_c_bench(sweep SOURCES sweep.c ${PROJECT_SOURCE_DIR}/examples/settings/mended.c
+    LIBRARIES settings_common)

@@ -1,0 +1,79 @@
+/* What `norsim check` prints, as text or as JSON. Frames and ranges are written as they come, since
+ * there may be millions. */
+#ifndef NORSIM_CHECK_PRINTER_H
+#define NORSIM_CHECK_PRINTER_H
+
+#include "cli.h"
+
+#include "host/follow/check.h"
+#include "host/text/print.h"
+
+enum {
+    CHECK_POLL_VALUES = 6
+};
+
+/* A run of polls that waits to be printed as one line. */
+struct check_polls {
+    uint64_t count;
+    uint64_t number;
+    uint64_t start_ns;
+    uint64_t last_ns;
+    uint64_t others; /* reads of other registers among them */
+    const char *name;
+    size_t changes; /* of the value; past the array, its last entry is the latest */
+    struct {
+        uint64_t count;
+        uint8_t value;
+    } values[CHECK_POLL_VALUES];
+};
+
+/* In JSON, a frame that waits for its repeats to be counted. */
+struct check_repeat {
+    json_t *frame;
+    uint64_t count;
+    uint64_t end_ns;
+    uint64_t pattern; /* a poll's levels at each clock, or 0 */
+    bool failed;
+    bool any; /* a frame has been printed */
+};
+
+struct check_printer {
+    struct nsi_observer observer;
+    const struct cli_args *args;
+    const struct check *check;
+    json_t *findings;
+    struct check_polls polls;
+    struct check_repeat repeat;
+};
+
+/* The outcome of a whole recording. */
+struct check_result {
+    const struct follow_totals *totals;
+    struct contents *contents;
+    struct nsi_summary summary;
+    uint32_t extracted; /* bytes, or 0 without --extract */
+};
+
+/* A time of the chip, as the recording counts it. */
+int64_t check_time_ns(const struct check_printer *printer, uint64_t ns);
+struct nsi_words check_time_text(const struct check_printer *printer, uint64_t ns);
+
+/* ---- check_text.c ---- */
+
+/* Prints the heading, unless it is JSON, and puts it on the page, which may be NULL. */
+void check_print_heading(const struct check_printer *printer, struct report *page);
+void check_print_result(const struct check_printer *printer, const struct check_result *result);
+
+/* ---- check_frames.c ---- */
+
+void check_list_frame(void *user, const struct follow_frame *frame);
+void check_end_list(struct check_printer *printer);
+/* Whether it is a status poll with one value, about which there is nothing else to say. */
+bool check_is_plain_poll(const struct follow_frame *frame);
+
+/* ---- check_json.c ---- */
+
+void check_json_frame(void *user, const struct follow_frame *frame);
+bool check_json_result(struct check_printer *printer, const struct check_result *result);
+
+#endif

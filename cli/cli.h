@@ -1,0 +1,106 @@
+/* The command line. cli/cmd_NAME.c defines `const struct cli_command cli_command_NAME`, which the
+ * build finds; every other .c file in this folder is linked too. */
+#ifndef NORSIM_CLI_H
+#define NORSIM_CLI_H
+
+#include "host/session/session.h"
+#include "host/text/error.h"
+
+enum cli_status {
+    CLI_OK = 0,
+    CLI_FAILED = 1,    /* a failed expectation or an error finding */
+    CLI_BAD_INPUT = 2, /* bad usage or input */
+};
+
+/* The shared options that a command takes. */
+enum cli_shared {
+    CLI_PART = 1 << 0, /* --part, --option, and --jedec-id, --size, --sfdp for a generic part */
+    CLI_IMAGE = 1 << 1,
+    CLI_TIMING = 1 << 2,
+    CLI_SEED = 1 << 3,
+    CLI_BOARD = 1 << 4, /* --pull-down, --wear */
+    CLI_RULES = 1 << 5, /* --silence, --fatal, --strict, --notes */
+    CLI_REPORT = 1 << 6,
+    CLI_VCD = 1 << 7,
+    CLI_JSON = 1 << 8,
+    CLI_CHIP = CLI_PART | CLI_IMAGE | CLI_TIMING | CLI_SEED | CLI_BOARD | CLI_RULES,
+};
+
+enum cli_option_flag {
+    CLI_REPEATS = 1, /* otherwise giving it twice is an error */
+    CLI_INPUT = 2,   /* names a file that no output may overwrite */
+    CLI_OUTPUT = 4,  /* names a file that is written */
+};
+
+/* Given as --name VALUE or --name=VALUE. */
+struct cli_option {
+    const char *name;  /* without the dashes */
+    const char *value; /* "FILE" in the help; NULL for a flag */
+    const char *help;  /* wrapped when it is printed */
+    unsigned flags;    /* enum cli_option_flag */
+};
+
+struct cli_args;
+
+#define CLI_ANY_NUMBER (-1)
+
+struct cli_command {
+    const char *name;
+    const char *summary;     /* one line, for `norsim --help` */
+    const char *operands;    /* "SCRIPT...", for the usage line; may be NULL */
+    const char *description; /* paragraphs parted by \n, wrapped when printed; may be NULL */
+    const char *example;     /* lines parted by \n, printed as they are */
+    const struct cli_option *options; /* ended by a NULL name; may be NULL */
+    unsigned shared;                  /* enum cli_shared */
+    int min_operands;
+    int max_operands;          /* or CLI_ANY_NUMBER */
+    bool operands_are_inputs;  /* files that no output may overwrite */
+    bool operands_are_command; /* options end at the first operand, as they do at -- */
+    int (*run)(const struct cli_args *args); /* returns the exit status */
+    /* In place of `run`: second words, as in `image info`, ended by a NULL name. */
+    const struct cli_command *actions;
+};
+
+struct cli_given {
+    const struct cli_option *option;
+    const char *value;
+};
+
+struct cli_args {
+    char **operands; /* ended by NULL */
+    int operand_count;
+    bool json;
+    struct nsi_session_options session; /* from the shared options, already checked */
+    char **argv;                        /* the whole command line, ended by NULL */
+    const struct cli_command *command;
+    char name[32]; /* "image info" */
+    struct cli_given *given;
+    size_t given_count;
+};
+
+/* A command's own options, or shared ones, by name. A bad value ends the program as cli_usage()
+ * does, so read them before opening anything. `fallback` is for an option that was not given. */
+bool cli_has(const struct cli_args *args, const char *name);
+const char *cli_text(const struct cli_args *args, const char *name); /* or NULL */
+const char *cli_text_at(const struct cli_args *args, const char *name, size_t index);
+uint64_t cli_number(const struct cli_args *args, const char *name, uint64_t min, uint64_t max,
+                    uint64_t fallback);
+uint64_t cli_size(const struct cli_args *args, const char *name, uint64_t max, uint64_t fallback);
+uint64_t cli_duration_ns(const struct cli_args *args, const char *name, uint64_t fallback);
+uint64_t cli_frequency_hz(const struct cli_args *args, const char *name, uint64_t max,
+                          uint64_t fallback);
+/* The index of the value among the words of the option's `value`, such as "typical|max". */
+unsigned cli_choice(const struct cli_args *args, const char *name, unsigned fallback);
+
+/* Prints the message and a pointer to --help, and exits with CLI_BAD_INPUT. */
+_Noreturn void cli_usage(const struct cli_args *args, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+/* Prints "norsim: <message>" on stderr, safely. */
+void cli_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* Prints the error likewise, and returns CLI_BAD_INPUT. */
+int cli_fail(const struct nsi_error *error);
+/* Prints and releases `value`. Returns `status`, or CLI_BAD_INPUT if `value` is NULL. main() checks
+ * that standard output was written, so commands need not. */
+int cli_print_json(json_t *value, int status);
+
+#endif

@@ -1,0 +1,273 @@
+#include "cli.h"
+
+#include "host/image/image.h"
+#include "host/report/report.h"
+#include "host/sweep/commands.h"
+#include "host/sweep/sweep.h"
+#include "host/text/json.h"
+#include "host/text/numbers.h"
+
+/* Where the cuts go, beside the text and the JUnit XML that the library writes. */
+struct listeners {
+    struct report *report;
+    json_t *failed; /* NULL without --json */
+};
+
+static void hear_cut(void *user, const norsim_cut *cut)
+{
+    const struct listeners *listeners = user;
+    report_cut(listeners->report, &(struct report_cut){cut->time_ns, cut->id, cut->during,
+                                                       cut->phase, cut->failure, cut->output});
+    if (listeners->failed && cut->failure) {
+        json_array_append_new(
+            listeners->failed,
+            json_pack("{ss so so ss so so so so}", "id", cut->id, "operation",
+                      nsi_json_number(cut->operation), "during", nsi_json_text(cut->during),
+                      "phase", cut->phase, "mark", nsi_json_number(cut->mark), "time_ns",
+                      nsi_json_number(cut->time_ns), "failure", nsi_json_text(cut->failure),
+                      "output", nsi_json_text(cut->output)));
+    }
+}
+
+static const char *read_command(const struct cli_args *args, const char *name)
+{
+    const char *command = cli_text(args, name);
+    if (!command || !command[strspn(command, " \t\r\n")]) {
+        cli_usage(args, "--%s needs a command, such as --%s './firmware_test %s'", name, name,
+                  name);
+    }
+    return command;
+}
+
+static void read_shard(const struct cli_args *args, norsim_sweep_config *config)
+{
+    const char *text = cli_text(args, "shard");
+    if (!text) {
+        return;
+    }
+    char first[32];
+    size_t length = strcspn(text, "/");
+    uint64_t shard;
+    uint64_t shards;
+    struct nsi_error error;
+    (void)snprintf(first, sizeof first, "%.*s", (int)length, text);
+    if (!text[length] || length >= sizeof first ||
+        !nsi_parse_number(text + length + 1, 1, UINT32_MAX, &shards, &error) ||
+        !nsi_parse_number(first, 1, shards, &shard, &error)) {
+        cli_usage(args, "--shard takes I/N with I from 1 to N, such as 1/4, not \"%s\"", text);
+    }
+    config->shard = (uint32_t)shard;
+    config->shards = (uint32_t)shards;
+}
+
+static uint32_t read_timeout_ms(const struct cli_args *args)
+{
+    uint64_t ms = cli_duration_ns(args, "timeout", NSI_DEFAULT_TIMEOUT_MS * NSI_MS(1)) / 1000000;
+    if (ms == 0 || ms > 24 * 3600 * 1000) {
+        cli_usage(args, "--timeout is from 1ms to 24h");
+    }
+    return (uint32_t)ms;
+}
+
+static norsim_sweep_config read_config(const struct cli_args *args)
+{
+    norsim_sweep_config config = {
+        .on_cut = hear_cut,
+        .replay = cli_text(args, "replay"),
+        .save_image = cli_text(args, "save-image"),
+        .junit = cli_text(args, "junit"),
+        .mode = cli_choice(args, "mode", NORSIM_CUT_ANYWHERE),
+        .fail_on = cli_choice(args, "fail-on", NORSIM_FAIL_ON_NONE),
+        .random_cuts = (uint32_t)cli_number(args, "random-cuts", 1, NSI_MAX_RANDOM_CUTS, 0),
+        .timeout_ms = read_timeout_ms(args),
+        .jobs = (uint32_t)cli_number(args, "jobs", 1, NSI_MAX_JOBS, 0),
+        .cut_recovery = cli_has(args, "cut-recovery"),
+        .no_weak_cells = cli_has(args, "no-weak-cells"),
+    };
+    read_shard(args, &config);
+    if (args->session.strict) {
+        config.fail_on = NORSIM_FAIL_ON_WARNING;
+    }
+    if (config.replay && !config.replay[0]) {
+        cli_usage(args, "--replay needs the ID of a cut, from the sweep's output");
+    }
+    if (cli_has(args, "debugger") && !config.replay) {
+        cli_usage(args, "--debugger is for one cut; add --replay ID");
+    }
+    if (cli_has(args, "debugger") && (args->json || config.junit || args->session.report)) {
+        cli_usage(args,
+                  "a debugger hides the check's verdict; leave out --json, --junit and --report");
+    }
+    if (config.save_image && strcmp(config.save_image, "-") == 0) {
+        cli_usage(args, "--save-image needs a file name, since an image is two files");
+    }
+    return config;
+}
+
+static struct nsi_commands read_commands(const struct cli_args *args,
+                                         const norsim_sweep_config *config)
+{
+    return (struct nsi_commands){
+        .workload = read_command(args, "workload"),
+        .check = read_command(args, "check"),
+        .debugger = cli_text(args, "debugger"),
+        .timeout_ms = config->timeout_ms,
+        .replay_timeout_ms = cli_has(args, "timeout") ? config->timeout_ms : 0,
+        .keep_stdout = args->json,
+    };
+}
+
+static norsim_chip *copy_image(const struct nsi_session_options *options, struct nsi_error *error)
+{
+    norsim_image_error failure;
+    norsim_chip *chip = nsi_open_image(options->image, options->part, &options->config,
+                                       NORSIM_IMAGE_COPY, NULL, &failure);
+    if (!chip) {
+        nsi_set_error(error, "%s", failure.message);
+    }
+    return chip;
+}
+
+/* Gives the session a chip for the workload, and returns its twin for the cuts. */
+static norsim_chip *make_chips(const struct nsi_session_options *options,
+                               struct nsi_session *session, struct nsi_error *error)
+{
+    norsim_chip *twin = NULL;
+    if (options->image) {
+        norsim_chip *chip = copy_image(options, error);
+        if (chip && nsi_session_adopt(session, chip, error)) {
+            twin = copy_image(options, error);
+        }
+    } else if (nsi_session_start(session, error)) {
+        twin = nsi_new_chip(options->part, &options->config, NULL);
+        nsi_fail_memory(error);
+    }
+    if (twin) {
+        norsim_on_finding(twin, NULL, NULL);
+        for (size_t i = 0; i < NSI_RULES; i++) {
+            (void)norsim_set_rule(twin, nsi_rules[i].name, options->action[i]);
+        }
+    }
+    return twin;
+}
+
+static void advise(const norsim_sweep_config *config, const struct nsi_commands *commands,
+                   const norsim_sweep_result *result)
+{
+    if (!commands->check_used_chip && !commands->debugger) {
+        cli_say("warning: the check never used the chip; it has to call norsim_attach(), or be "
+                "dynamically linked and open " SPIDEV_PATH);
+    }
+    if (result->failures && !config->replay) {
+        cli_say("to run the first failure again, add --replay %s", result->first_failure);
+    }
+    if (config->save_image && (result->failures || config->replay)) {
+        cli_say("%s holds the chip as %s left it", config->save_image,
+                config->replay ? "that cut" : result->first_failure);
+    }
+}
+
+static int sweep(const struct cli_args *args, norsim_sweep_config *config,
+                 struct nsi_commands *commands, struct nsi_session *session, norsim_chip *twin)
+{
+    struct listeners listeners = {nsi_session_report(session), args->json ? json_array() : NULL};
+    struct nsi_sweep_extras extras = {
+        .launcher = &commands->launcher,
+        .workload_chip = nsi_session_chip(session),
+        .results = stdout,
+        .no_results = args->json || commands->debugger,
+    };
+    for (size_t i = 0; i < args->given_count; i++) {
+        const struct cli_given *given = &args->given[i];
+        if (given->option->flags & CLI_OUTPUT && strcmp(given->value, "-") == 0) {
+            extras.results = stderr;
+            commands->keep_stdout = true;
+        }
+    }
+    report_subject(listeners.report, commands->workload);
+    report_fact(listeners.report, "Check", commands->check);
+    config->user = &listeners;
+
+    norsim_sweep_result result;
+    nsi_commands_open(commands);
+    int outcome = nsi_sweep(twin, config, &extras, &result);
+    nsi_commands_close(commands);
+
+    int status = outcome == NORSIM_OK                                  ? CLI_OK
+                 : outcome == NORSIM_CUTS_FAILED || extras.fails_uncut ? CLI_FAILED
+                                                                       : CLI_BAD_INPUT;
+    if (outcome >= 0) {
+        advise(config, commands, &result);
+    } else {
+        report_failure(listeners.report, result.error);
+    }
+    struct nsi_error error;
+    if (outcome != NORSIM_E_ARGUMENT && !nsi_session_finish(session, &error)) {
+        status = cli_fail(&error);
+    }
+    if (!args->json || status == CLI_BAD_INPUT) {
+        json_decref(listeners.failed);
+        return status;
+    }
+    return cli_print_json(json_pack("{sb so so so so so}", "passed", outcome == NORSIM_OK,
+                                    "operations", nsi_json_number(result.operations), "cuts",
+                                    nsi_json_number(result.cuts), "failures",
+                                    nsi_json_number(result.failures), "failed", listeners.failed,
+                                    "error", nsi_json_text(outcome < 0 ? result.error : NULL)),
+                          status);
+}
+
+static int run_sweep(const struct cli_args *args)
+{
+    norsim_sweep_config config = read_config(args);
+    struct nsi_commands commands = read_commands(args, &config);
+    struct nsi_error error;
+    struct nsi_session *session = nsi_session_open(&args->session, &error);
+    norsim_chip *twin = session ? make_chips(&args->session, session, &error) : NULL;
+    int status = twin ? sweep(args, &config, &commands, session, twin) : cli_fail(&error);
+    norsim_free(twin);
+    nsi_session_free(session);
+    return status;
+}
+
+static const struct cli_option options[] = {
+    {"workload", "COMMAND", "changes the chip; it runs once, through sh -c", 0},
+    {"check", "COMMAND", "boots after each cut, and exits with 0 if all is well", 0},
+    {"image", "FILE", "start from this image, which is left unchanged", CLI_INPUT},
+    {"mode", "anywhere|between|host-reset",
+     "cut the power around and inside each operation (the default), or only around it; or reset "
+     "only the host, after each frame",
+     0},
+    {"random-cuts", "N", "random cuts inside each operation, beside the fixed ones (default: 2)",
+     0},
+    {"cut-recovery", NULL, "also cut each check that passes, as if it were a workload", 0},
+    {"no-weak-cells", NULL, "cuts tear the data, but each cell then reads the same every time", 0},
+    {"fail-on", "none|error|warning", "the findings that fail a cut (default: none)", 0},
+    {"timeout", "TIME",
+     "real time after which a check has hung (default: 10s); the workload has 100 times as long",
+     0},
+    {"jobs", "N", "checks at a time (default: one for each core)", 0},
+    {"shard", "I/N", "make only share I, from 1 to N, of the cuts", 0},
+    {"replay", "ID", "make only this cut, with the check on the terminal", 0},
+    {"debugger", "COMMAND", "put this in front of the replayed check, such as 'gdb --args'", 0},
+    {"save-image", "FILE", "save the chip as the earliest failed cut, or the replayed one, left it",
+     CLI_OUTPUT},
+    {"junit", "FILE", "write JUnit XML, with a test case for each cut", CLI_OUTPUT},
+    {0},
+};
+
+const struct cli_command cli_command_sweep = {
+    .name = "sweep",
+    .summary = "cut the power at every point of a workload, and check each recovery",
+    .description =
+        "Runs the workload once and records it. Then, for each point where the power could have "
+        "gone, it puts the chip in the state that the cut would leave and runs the check on it. A "
+        "cut fails if its check fails, crashes or hangs.\n"
+        "Both commands reach the chip with norsim_attach(), or at " SPIDEV_PATH ". The workload "
+        "can set progress marks, with norsim_mark() or `norsim mark`; the check finds the last one "
+        "before its cut in $" NSI_MARK_VARIABLE ". --vcd records the workload.",
+    .example = "norsim sweep --part S25FL116K --workload './store fill' --check './store verify'",
+    .options = options,
+    .shared = (CLI_CHIP & ~CLI_IMAGE) | CLI_REPORT | CLI_VCD | CLI_JSON,
+    .run = run_sweep,
+};

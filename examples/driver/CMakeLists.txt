@@ -1,0 +1,6 @@
+foreach(name host_test plain_spi)
+    add_executable(example_${name} ${name}.c)
+    norsim_strict(example_${name})
+    target_link_libraries(example_${name} PRIVATE norsim::norsim norsim::nordrv)
+    norsim_command_test(example_${name} example_${name})
+endforeach()

@@ -1,0 +1,1 @@
+norsim_fuzzer(script SOURCES fuzz_script.c SEEDS seeds RUNS 3000)

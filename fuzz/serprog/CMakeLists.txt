@@ -1,0 +1,1 @@
+norsim_fuzzer(serprog SOURCES serprog.c SEEDS seeds RUNS 3000)

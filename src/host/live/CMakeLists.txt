@@ -1,0 +1,1 @@
+target_sources(norsim_objects PRIVATE live.c)

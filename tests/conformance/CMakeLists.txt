@@ -1,0 +1,1 @@
+norsim_python_test(conformance test_conformance.py)

@@ -1,0 +1,1 @@
+norsim_c_test(fl_d SOURCES fl_d.c)

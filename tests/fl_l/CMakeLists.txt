@@ -1,0 +1,2 @@
+norsim_glob(sources *.c)
+norsim_c_test(fl_l SOURCES ${sources})

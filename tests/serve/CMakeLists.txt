@@ -1,0 +1,3 @@
+norsim_python_test(serve_protocol test_protocol.py)
+norsim_python_test(serve_server test_server.py)
+norsim_python_test(serve_flashrom test_flashrom.py)

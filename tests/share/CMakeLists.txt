@@ -1,0 +1,1 @@
+norsim_c_test(share SOURCES share.c)
