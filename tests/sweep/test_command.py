@@ -128,6 +128,16 @@ class Sweep(support.Case):
             self.assertIn("2 failed cuts: the check raised the finding [no-write-enable]", result.stdout)
         self.sweep(0, WORKLOAD, check, "--mode", "between", "--strict", "--silence", "no-write-enable")
 
+    def test_a_crash_behind_the_shell_is_named(self):
+        for check, ending in [
+            ("{ sh -c 'kill -SEGV $$'; exit; }", "139, which in a shell means Segmentation fault (signal 11)"),
+            ("{ sh -c 'kill -ABRT $$'; exit; }", "134, which in a shell means Aborted (signal 6)"),
+            ("exit 128", "128"),
+            ("exit 255", "255"),
+        ]:
+            failed = self.failed(WORKLOAD, FAILS_EARLY + check, "--mode", "between")
+            self.assertEqual(failed[0]["failure"], "the check exited with status " + ending)
+
     def test_a_crash_and_a_hang_fail_their_cuts_and_leave_no_process(self):
         crashed = self.failed(WORKLOAD, FAILS_EARLY + "kill -SEGV $$", "--mode", "between")
         self.assertEqual(crashed[0]["failure"], "the check crashed: Segmentation fault (signal 11)")

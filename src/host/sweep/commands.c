@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static const int ending_signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
@@ -115,6 +116,20 @@ static void await_foreground(const struct nsi_commands *commands, struct nsi_chi
     signal(SIGINT, before);
 }
 
+/* The shell outlives a program that crashes, and exits with 128 plus the signal. A program may
+ * also choose that status itself, so it is named too. */
+static void describe_ending(const struct nsi_child *child, uint64_t timeout_ms, char *text,
+                            size_t size)
+{
+    nsi_describe_ending(child, timeout_ms, text, size);
+    int number = WIFEXITED(child->status) ? WEXITSTATUS(child->status) - 128 : 0;
+    if (!child->timed_out && number >= SIGHUP && number <= SIGSYS) {
+        size_t used = strlen(text);
+        snprintf(text + used, size - used, ", which in a shell means %s (signal %d)",
+                 strsignal(number), number);
+    }
+}
+
 static void launch(struct nsi_launcher *self, norsim_chip *chip, const struct nsi_call *call,
                    struct nsi_verdict *verdict)
 {
@@ -144,8 +159,8 @@ static void launch(struct nsi_launcher *self, norsim_chip *chip, const struct ns
 
     memcpy(verdict->output, child.output, child.length + 1);
     if (child.timed_out || child.status != 0) {
-        char what[96];
-        nsi_describe_ending(&child, timeout_ms, what, sizeof what);
+        char what[128];
+        describe_ending(&child, timeout_ms, what, sizeof what);
         nsi_blame(verdict, call, what);
     }
 }
