@@ -145,9 +145,9 @@ static int run_on_hardware(const struct cli_args *args, const struct scripts *sc
 static void check_options(const struct cli_args *args)
 {
     static const char *const of_hardware[] = {"compare", "allow-write", "allow-permanent"};
-    static const char *const of_model[] = {"image", "timing",  "seed",  "pull-down",
-                                           "wear",  "silence", "fatal", "strict",
-                                           "notes", "report",  "vcd",   "summary"};
+    static const char *const of_model[] = {"image",  "timing",  "seed",   "pull-down",
+                                           "wear",   "silence", "fatal",  "notes",
+                                           "report", "vcd",     "summary"};
     bool hardware = cli_has(args, "via");
     for (size_t i = 0; !hardware && i < NSI_COUNT(of_hardware); i++) {
         if (cli_has(args, of_hardware[i])) {

@@ -84,17 +84,27 @@ static void print_finding(struct nsi_script_run *run, const norsim_finding *find
     }
 }
 
-static void print_unmet(struct nsi_script_run *run, const char *message)
+static void print_message(const struct nsi_script_run *run, json_t *list, const char *label,
+                          const char *message)
 {
-    struct run_printer *printer = printer_of(run);
-    if (printer->failures) {
-        record(printer->failures, run, json_pack("{so}", "message", nsi_json_text(message)));
+    if (list) {
+        record(list, run, json_pack("{so}", "message", nsi_json_text(message)));
     }
-    report_failure(nsi_session_report(printer->session), message);
     print_place(run);
-    (void)fputs("failed: ", stderr);
+    (void)fputs(label, stderr);
     nsi_print_safe(stderr, message);
     (void)fputc('\n', stderr);
+}
+
+static void print_unmet(struct nsi_script_run *run, const char *message)
+{
+    report_failure(nsi_session_report(printer_of(run)->session), message);
+    print_message(run, printer_of(run)->failures, "failed: ", message);
+}
+
+static void print_warning(struct nsi_script_run *run, const char *message)
+{
+    print_message(run, printer_of(run)->programmer_warnings, "warning: ", message);
 }
 
 void run_printer_init(struct run_printer *printer, struct nsi_session *session, bool json)
@@ -103,20 +113,23 @@ void run_printer_init(struct run_printer *printer, struct nsi_session *session, 
         .run = {.before_step = before_step,
                 .read = print_read,
                 .finding = print_finding,
-                .unmet = print_unmet},
+                .unmet = print_unmet,
+                .warning = print_warning},
         .session = session,
         .reads = json ? json_array() : NULL,
         .findings = json ? json_array() : NULL,
         .failures = json ? json_array() : NULL,
+        .programmer_warnings = json ? json_array() : NULL,
     };
 }
 
 json_t *run_printer_json(struct run_printer *printer, bool passed)
 {
-    json_t *result = json_pack("{sb so so}", "passed", passed, "reads", printer->reads, "failures",
-                               printer->failures);
+    json_t *result =
+        json_pack("{sb so so so}", "passed", passed, "reads", printer->reads, "failures",
+                  printer->failures, "programmer_warnings", printer->programmer_warnings);
     json_object_update_new(result, nsi_session_json(printer->session));
     json_object_set_new(result, "findings", printer->findings);
-    printer->reads = printer->findings = printer->failures = NULL;
+    printer->reads = printer->findings = printer->failures = printer->programmer_warnings = NULL;
     return result;
 }

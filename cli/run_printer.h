@@ -14,6 +14,7 @@ struct run_printer {
     json_t *reads;
     json_t *findings;
     json_t *failures;
+    json_t *programmer_warnings;
 };
 
 /* Sets the callbacks of `run`; the rest is the caller's. */

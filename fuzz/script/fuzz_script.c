@@ -64,7 +64,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct nsi_script *script = nsi_parse_script(
         nsi_open_lines_in_memory("fuzz", data, size, 2000, &error), &defaults, &error);
     if (script && is_short(script)) {
-        struct nsi_bus bus = {NULL, start, frame, nsi_model_apply};
+        struct nsi_bus bus = {.start = start, .frame = frame, .apply = nsi_model_apply};
         struct nsi_script_run run = {.bus = &bus};
         (void)nsi_run_script(&run, script, &error);
         norsim_free(bus.chip);

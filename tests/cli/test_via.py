@@ -190,6 +190,19 @@ class Programmers(Via):
                 self.assertEqual([warning in each for each in warnings], [True])
         self.assertEqual(self.read_id(self.programmer({0x14: "06 40420F00"}), "clock 1MHz; "), [])
 
+    def test_a_clock_that_is_not_taken_is_in_the_json_and_fails_a_strict_run(self):
+        for compare in [[], ["--compare"]]:
+            for strict, listed, empty in [([], "programmer_warnings", "failures"),
+                                          (["--strict"], "failures", "programmer_warnings")]:
+                with self.subTest(compare + strict):
+                    run = self.via(self.programmer({0x14: "15"}), "wait 1us; clock 1MHz; wait 1us",
+                                   "--json", *compare, *strict, status=len(strict))
+                    result = json.loads(run.stdout)
+                    self.assertEqual([(each["line"], re.search(r"\d+ MHz", each["message"])[0])
+                                      for each in result[listed]], [(1, "25 MHz"), (2, "1 MHz")])
+                    self.assertEqual(result[empty], [])
+                    self.assertIs(result["passed"], not strict)
+
     def test_a_programmer_that_fails_is_named_with_the_cause(self):
         for changes, cause in [
             ({0x01: "06 0200"}, "does not answer as a serprog programmer"),

@@ -47,6 +47,8 @@ struct nsi_bus {
     /* Any other step. */
     enum nsi_verdict (*apply)(struct nsi_bus *bus, const struct nsi_step *step,
                               struct nsi_error *error);
+    /* Set by a step that ran, but not as it was written. The runner clears it. */
+    const char *warning;
 };
 
 /* `frame` and `apply` for bus->chip, through the stream way in. */

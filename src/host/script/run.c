@@ -207,6 +207,18 @@ static enum nsi_verdict run_step(struct runner *runner, struct nsi_error *error)
     }
 }
 
+static void take_warning(struct runner *runner)
+{
+    struct nsi_script_run *run = runner->run;
+    const char *warning = run->bus->warning;
+    run->bus->warning = NULL;
+    if (warning && run->strict) {
+        report_unmet(runner, warning);
+    } else if (warning && run->warning) {
+        run->warning(run, warning);
+    }
+}
+
 enum nsi_verdict nsi_run_script(struct nsi_script_run *run, const struct nsi_script *script,
                                 struct nsi_error *error)
 {
@@ -220,6 +232,7 @@ enum nsi_verdict nsi_run_script(struct nsi_script_run *run, const struct nsi_scr
             run->before_step(run);
         }
         verdict = run_step(&runner, error);
+        take_warning(&runner);
         if (verdict == NSI_BROKEN) {
             nsi_fail_at_step(script, run->step, error);
             break;

@@ -23,6 +23,8 @@ struct nsi_script_run {
                     enum nsi_standing standing);
     /* An expectation or a mark was not met. */
     void (*unmet)(struct nsi_script_run *run, const char *message);
+    /* The bus's warning; under `strict` it goes to `unmet`. */
+    void (*warning)(struct nsi_script_run *run, const char *message);
     bool stopped; /* by a fatal rule */
 };
 

@@ -11,5 +11,6 @@ static bool start(struct nsi_bus *bus, const struct nsi_script *script, const st
 
 struct nsi_session_bus nsi_session_bus(struct nsi_session *session)
 {
-    return (struct nsi_session_bus){{NULL, start, nsi_model_frame, nsi_model_apply}, session};
+    return (struct nsi_session_bus){
+        {.start = start, .frame = nsi_model_frame, .apply = nsi_model_apply}, session};
 }

@@ -4,6 +4,12 @@ enum {
     SHOWN_BYTES = 16
 };
 
+static void pass_warning_on(struct nsi_comparison *self)
+{
+    self->bus.warning = self->real->warning;
+    self->real->warning = NULL;
+}
+
 /* A `part` line cannot make the real chip fresh, so the model carries on as well. */
 static bool start(struct nsi_bus *bus, const struct nsi_script *script, const struct nsi_step *step,
                   struct nsi_error *error)
@@ -15,7 +21,9 @@ static bool start(struct nsi_bus *bus, const struct nsi_script *script, const st
     }
     bus->chip = self->model->chip;
     (void)norsim_set_clock(bus->chip, NSI_SCRIPT_CLOCK_HZ);
-    return self->real->start(self->real, script, step, error);
+    bool started = self->real->start(self->real, script, step, error);
+    pass_warning_on(self);
+    return started;
 }
 
 static void append_bytes(struct nsi_error *text, const char *label, const uint8_t *bytes,
@@ -84,6 +92,7 @@ static enum nsi_verdict apply(struct nsi_bus *bus, const struct nsi_step *step,
     struct nsi_error of_model;
     enum nsi_verdict real = self->real->apply(self->real, step, error);
     enum nsi_verdict model = self->model->apply(self->model, step, &of_model);
+    pass_warning_on(self);
     if (model <= real) {
         return real;
     }
@@ -94,7 +103,7 @@ static enum nsi_verdict apply(struct nsi_bus *bus, const struct nsi_step *step,
 struct nsi_comparison nsi_begin_comparison(struct nsi_bus *real, struct nsi_bus *model)
 {
     return (struct nsi_comparison){
-        .bus = {NULL, start, send_frame, apply}, .real = real, .model = model};
+        .bus = {.start = start, .frame = send_frame, .apply = apply}, .real = real, .model = model};
 }
 
 void nsi_end_comparison(struct nsi_comparison *comparison)

@@ -20,6 +20,7 @@ struct via {
     struct nsi_wire wire;
     const norsim_part *part; /* that the chip has been seen to be; NULL if none */
     uint32_t warned_hz;      /* the last clock that the programmer did not take */
+    struct nsi_error warning;
 };
 
 /* ---- Before anything is sent ---- */
@@ -180,10 +181,11 @@ static bool set_clock(struct via *via, uint32_t hz, bool stated, struct nsi_erro
     bool dropped = answer == NSI_CLOCK_REFUSED || (answer == NSI_CLOCK_FIXED && stated);
     if (dropped && hz != via->warned_hz) {
         via->warned_hz = hz;
-        (void)fprintf(stderr, "norsim: warning: the programmer %s %s, and keeps its own rate\n",
+        nsi_set_error(&via->warning, "the programmer %s %s, and keeps its own rate",
                       answer == NSI_CLOCK_FIXED ? "has no command to set the clock to"
                                                 : "refused a clock of",
                       nsi_format_frequency(hz).text);
+        via->bus.warning = via->warning.text;
     }
     return answer != NSI_CLOCK_FAILED;
 }
@@ -278,7 +280,7 @@ struct nsi_bus *nsi_open_via(const struct nsi_via_options *options,
         nsi_fail_memory(error);
         return NULL;
     }
-    via->bus = (struct nsi_bus){NULL, start_block, send_frame, apply};
+    via->bus = (struct nsi_bus){.start = start_block, .frame = send_frame, .apply = apply};
     via->options = *options;
     /* Once before the programmer is touched, and again when its limits are known. */
     if (check_scripts(via, scripts, count, error) && open_link(via, error) &&
