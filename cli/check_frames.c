@@ -1,7 +1,7 @@
 /* The list of `norsim check --frames`. */
 #include "check_printer.h"
 
-#include "chip/decoder.h"
+#include "chip/bus/decoder.h"
 #include "chip/findings.h"
 #include "host/follow/wire.h"
 

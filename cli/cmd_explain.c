@@ -41,7 +41,7 @@ static void print_markdown(void)
         [NORSIM_NOTE] = "Notes\n\nHarmless. Notes are counted, and `--notes` prints them.",
     };
     (void)puts("# Rules\n\n"
-               "<!-- Made from src/chip/rules.def by: norsim explain --markdown -->\n\n"
+               "<!-- Made from src/chip/core/rules.def by: norsim explain --markdown -->\n\n"
                "Every finding names one of these rules. `norsim explain RULE` shows its entry, "
                "`--silence RULE`\ndrops it, and `--fatal RULE` makes it an error that stops the "
                "run. In C, `norsim_set_rule()` does both.");

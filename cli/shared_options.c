@@ -4,7 +4,7 @@
 #include "host/session/names.h"
 #include "host/sfdp/sfdp.h"
 #include "host/text/numbers.h"
-#include "parts/generic.h"
+#include "parts/generic/generic.h"
 
 #include <stdlib.h>
 #include <strings.h>

@@ -1,7 +1,7 @@
 # libnorsim: the freestanding model, and the host code that needs nothing but libc.
 # A folder under src/host joins it with target_sources(norsim_objects ...).
 
-norsim_glob(NORSIM_MODEL_SOURCES src/chip/*.c src/parts/*.c src/parts/*/*.c)
+norsim_glob(NORSIM_MODEL_SOURCES src/chip/*/*.c src/parts/*.c src/parts/*/*.c)
 norsim_glob(library_sources src/host/library/*.c)
 
 add_library(norsim_objects OBJECT ${NORSIM_MODEL_SOURCES} ${library_sources})

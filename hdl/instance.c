@@ -1,8 +1,8 @@
 #include "instance.h"
 
-#include "chip/decoder.h"
+#include "chip/bus/decoder.h"
+#include "chip/pins/ac.h"
 #include "host/text/print.h"
-#include "parts/ac.h"
 
 #include <norsim/image.h>
 #include <norsim/pins.h>

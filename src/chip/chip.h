@@ -9,9 +9,9 @@
 #ifndef NSI_CHIP_H
 #define NSI_CHIP_H
 
-#include "chip/observer.h"
+#include "chip/core/observer.h"
+#include "chip/core/state.h"
 #include "chip/part.h"
-#include "chip/state.h"
 
 #define NSI_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 

@@ -3,7 +3,7 @@
 #define NSI_FINDINGS_H
 
 #include "chip/chip.h"
-#include "chip/text.h"
+#include "chip/core/text.h"
 
 /* Formats know %s, %u, %X and %llu, with a zero-padded width, and no more. The section is the
  * family's for the rule, or else that of the frame's command. */

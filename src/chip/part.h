@@ -2,8 +2,8 @@
 #ifndef NSI_PART_H
 #define NSI_PART_H
 
-#include "chip/rules.h"
-#include "chip/state.h"
+#include "chip/core/rules.h"
+#include "chip/core/state.h"
 
 #include <norsim/norsim.h>
 

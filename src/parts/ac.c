@@ -1,4 +1,4 @@
-#include "parts/ac.h"
+#include "chip/pins/ac.h"
 
 /* S25FL004D table 8 */
 static const struct nsi_ac fl_d = {

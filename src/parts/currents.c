@@ -1,4 +1,4 @@
-#include "parts/currents.h"
+#include "chip/core/currents.h"
 
 /* clang-format off */
 #define MA(typical, max) {(uint32_t)((typical) * 1000), (uint32_t)((max) * 1000)}

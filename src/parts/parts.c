@@ -1,7 +1,7 @@
 /* Finding a part by name. */
 #include "parts/parts.h"
 
-#include "chip/text.h"
+#include "chip/core/text.h"
 
 const norsim_part *norsim_part_at(size_t index)
 {

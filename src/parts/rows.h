@@ -2,9 +2,9 @@
 #ifndef NSI_ROWS_H
 #define NSI_ROWS_H
 
-#include "chip/commands.h"
+#include "chip/bus/commands.h"
+#include "chip/core/power.h"
 #include "chip/operation.h"
-#include "chip/power.h"
 
 /* clang-format off */
 #define ADDR_3    .address = NSI_ADDR_3

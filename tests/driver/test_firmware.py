@@ -11,7 +11,7 @@ from support import SOURCE, run
 
 FIRMWARE = SOURCE / "tests/driver/firmware"
 DRIVER = sorted(SOURCE.glob("driver/*.c"))
-MODEL = sorted([*SOURCE.glob("src/chip/*.c"), *SOURCE.glob("src/parts/**/*.c")])
+MODEL = sorted([*SOURCE.glob("src/chip/*/*.c"), *SOURCE.glob("src/parts/**/*.c")])
 GCC = ["arm-none-eabi-gcc", "-std=c11", "-mthumb", "-Os", "-ffreestanding", "-Wall", "-Wextra",
        "-Wconversion", "-Werror", f"-I{SOURCE}/driver", f"-I{SOURCE}/include", f"-I{SOURCE}/src"]
 # What GCC may call in any freestanding program.

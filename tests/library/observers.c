@@ -1,8 +1,8 @@
 /* What images, reports, sweeps and recordings learn by watching a chip (chip/observer.h). */
 #include "script_test.h"
 
+#include "chip/core/tear.h"
 #include "chip/operation.h"
-#include "chip/tear.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Each rule of the engine fires on its mistake, and not on the nearest correct traffic. */
 #include "script_test.h"
 
-#include "chip/rules.h"
+#include "chip/core/rules.h"
 
 #include <string.h>
 

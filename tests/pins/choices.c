@@ -1,7 +1,7 @@
 #include "choices.h"
 
-#include "chip/chance.h"
-#include "chip/decoder.h"
+#include "chip/bus/decoder.h"
+#include "chip/core/chance.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "likeness.h"
 
 #include "chip/cells.h"
-#include "chip/chance.h"
+#include "chip/core/chance.h"
 
 bool is_pin_rule(enum nsi_rule rule)
 {

@@ -1,7 +1,7 @@
 #include "traffic.h"
 
-#include "chip/decoder.h"
-#include "chip/pins.h"
+#include "chip/bus/decoder.h"
+#include "chip/pins/pins.h"
 
 #include <norsim/pins.h>
 

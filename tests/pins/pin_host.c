@@ -1,6 +1,6 @@
 #include "pin_host.h"
 
-#include "chip/decoder.h"
+#include "chip/bus/decoder.h"
 #include "host/text/numbers.h"
 
 enum {

@@ -1,7 +1,7 @@
 #include "pin_host.h"
 #include "traffic.h"
 
-#include "chip/decoder.h"
+#include "chip/bus/decoder.h"
 
 enum way {
     BULK,

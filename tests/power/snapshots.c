@@ -1,7 +1,7 @@
 #include "bus.h"
 #include "test.h"
 
-#include "chip/observer.h"
+#include "chip/core/observer.h"
 
 #include <norsim/image.h>
 #include <norsim/snapshot.h>

@@ -2,7 +2,7 @@
 #include "bus.h"
 #include "test.h"
 
-#include "chip/tear.h"
+#include "chip/core/tear.h"
 
 #include <norsim/image.h>
 

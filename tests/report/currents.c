@@ -1,4 +1,4 @@
-#include "parts/currents.h"
+#include "chip/core/currents.h"
 #include "test.h"
 
 static const struct nsi_currents *currents_of(const char *name)

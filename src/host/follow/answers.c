@@ -1,11 +1,11 @@
 /* The chip's answers to reads of cells and IDs. */
 #include "host/follow/follower.h"
 
+#include "chip/bus/commands.h"
+#include "chip/bus/output.h"
 #include "chip/cells.h"
-#include "chip/commands.h"
+#include "chip/core/text.h"
 #include "chip/operation.h"
-#include "chip/output.h"
-#include "chip/text.h"
 
 enum {
     NO_CELL = -1,

@@ -4,8 +4,8 @@
 #include "host/follow/wire.h"
 
 #include "chip/cells.h"
+#include "chip/core/text.h"
 #include "chip/operation.h"
-#include "chip/text.h"
 
 enum progress {
     ENDED,

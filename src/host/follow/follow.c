@@ -2,9 +2,9 @@
 #include "host/follow/follower.h"
 #include "host/follow/wire.h"
 
-#include "chip/clock.h"
+#include "chip/core/clock.h"
+#include "chip/core/text.h"
 #include "chip/operation.h"
-#include "chip/text.h"
 
 #include <stdlib.h>
 

@@ -7,7 +7,7 @@
 #ifndef NSI_FOLLOW_FOLLOWER_H
 #define NSI_FOLLOW_FOLLOWER_H
 
-#include "chip/decoder.h"
+#include "chip/bus/decoder.h"
 #include "chip/findings.h"
 #include "host/follow/follow.h"
 

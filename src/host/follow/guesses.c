@@ -2,7 +2,7 @@
 #include "host/follow/follower.h"
 #include "host/follow/wire.h"
 
-#include "chip/verdict.h"
+#include "chip/bus/verdict.h"
 
 static void try_bus_mode(struct follower *self, bool qpi, uint8_t continuous)
 {

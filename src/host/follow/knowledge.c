@@ -1,11 +1,11 @@
 /* What commands make known or unknown, and which of the model's findings that leaves proven. */
 #include "host/follow/follower.h"
 
+#include "chip/bus/commands.h"
+#include "chip/bus/verdict.h"
 #include "chip/cells.h"
-#include "chip/commands.h"
+#include "chip/core/text.h"
 #include "chip/operation.h"
-#include "chip/text.h"
-#include "chip/verdict.h"
 
 #include <string.h>
 

@@ -1,11 +1,11 @@
 /* The chip's answers to register reads. */
 #include "host/follow/follower.h"
 
-#include "chip/clock.h"
-#include "chip/commands.h"
+#include "chip/bus/commands.h"
+#include "chip/bus/output.h"
+#include "chip/core/clock.h"
+#include "chip/core/text.h"
 #include "chip/operation.h"
-#include "chip/output.h"
-#include "chip/text.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
  * moves again no answer counts, and a command may or may not have been heard. */
 #include "host/follow/follower.h"
 
-#include "chip/commands.h"
+#include "chip/bus/commands.h"
 #include "chip/operation.h"
 
 void follow_begin_silence(struct follower *self, bool high, bool told)

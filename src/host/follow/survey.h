@@ -3,7 +3,7 @@
 #define NSI_FOLLOW_SURVEY_H
 
 #include "host/capture/wiring.h"
-#include "parts/generic.h"
+#include "parts/generic/generic.h"
 
 struct survey {
     uint32_t jedec_id;      /* the first answer to 9Fh, or 0 */

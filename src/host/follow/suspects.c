@@ -3,7 +3,7 @@
  * either way. */
 #include "host/follow/follower.h"
 
-#include "chip/commands.h"
+#include "chip/bus/commands.h"
 
 enum {
     COMMON_BP = 0x1C, /* BP2 to BP0, which all makers have */

@@ -5,7 +5,7 @@
 
 #include "chip/cells.h"
 #include "host/image/failure.h"
-#include "parts/generic.h"
+#include "parts/generic/generic.h"
 
 #define NSI_STATE_MAGIC "NORSTATE"
 

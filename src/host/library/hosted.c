@@ -1,6 +1,6 @@
 #include "host/library/hosted.h"
 
-#include "parts/generic.h"
+#include "parts/generic/generic.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The library's own printer of findings. */
-#include "chip/rules.h"
-#include "chip/text.h"
+#include "chip/core/rules.h"
+#include "chip/core/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>

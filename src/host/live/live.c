@@ -1,6 +1,6 @@
 #include "host/live/live.h"
 
-#include "chip/decoder.h"
+#include "chip/bus/decoder.h"
 
 void nsi_live_enter(struct nsi_live *live, norsim_chip *chip)
 {

@@ -2,7 +2,7 @@
 #ifndef NSI_REPORT_JOURNAL_H
 #define NSI_REPORT_JOURNAL_H
 
-#include "chip/rules.h"
+#include "chip/core/rules.h"
 #include "host/text/json.h"
 
 /* Stands for a rule where the run failed by something other than a finding. */

@@ -3,9 +3,9 @@
 #ifndef NSI_REPORT_LEDGER_H
 #define NSI_REPORT_LEDGER_H
 
-#include "chip/observer.h"
+#include "chip/core/currents.h"
+#include "chip/core/observer.h"
 #include "host/text/json.h"
-#include "parts/currents.h"
 
 /* page/format.js names these in the same order. */
 enum activity {

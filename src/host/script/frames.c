@@ -1,7 +1,7 @@
 /* The lines of a script that are frames. */
 #include "host/script/parser.h"
 
-#include "chip/decoder.h"
+#include "chip/bus/decoder.h"
 #include "host/text/numbers.h"
 
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 #ifndef NSI_SCRIPT_H
 #define NSI_SCRIPT_H
 
-#include "chip/rules.h"
+#include "chip/core/rules.h"
 #include "host/text/lines.h"
 
 #include <norsim/norsim.h>

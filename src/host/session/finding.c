@@ -1,6 +1,6 @@
 #include "host/session/finding.h"
 
-#include "chip/rules.h"
+#include "chip/core/rules.h"
 #include "host/text/json.h"
 #include "host/text/print.h"
 

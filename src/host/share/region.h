@@ -4,7 +4,7 @@
 
 #include "host/library/hosted.h"
 #include "host/share/share.h"
-#include "parts/generic.h"
+#include "parts/generic/generic.h"
 
 #include <pthread.h>
 #include <semaphore.h>

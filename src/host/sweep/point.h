@@ -2,7 +2,7 @@
 #ifndef NSI_SWEEP_POINT_H
 #define NSI_SWEEP_POINT_H
 
-#include "chip/tear.h"
+#include "chip/core/tear.h"
 
 enum nsi_point_phase {
     NSI_AT_BEFORE,

@@ -1,6 +1,6 @@
 #include "host/sweep/walk.h"
 
-#include "chip/clock.h"
+#include "chip/core/clock.h"
 #include "host/snapshot/sector.h"
 #include "host/sweep/hash.h"
 

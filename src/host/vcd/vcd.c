@@ -2,10 +2,10 @@
  * where the AC table needs some it is put in, and what follows comes that much later. */
 #include "host/vcd/vcd.h"
 
-#include "chip/pins.h"
+#include "chip/pins/ac.h"
+#include "chip/pins/pins.h"
 #include "host/text/file.h"
 #include "host/vcd/trace.h"
-#include "parts/ac.h"
 
 #include <norsim/pins.h>
 

@@ -1,6 +1,6 @@
 /* The command set, and the security registers (8.5.5 to 8.5.8). */
+#include "chip/bus/output.h"
 #include "chip/cells.h"
-#include "chip/output.h"
 #include "parts/fl1_k/fl1_k.h"
 #include "parts/rows.h"
 

@@ -1,8 +1,8 @@
 /* The status registers and the protection pointer (6.5, 8.1.5, 8.6). */
-#include "chip/commands.h"
+#include "chip/bus/commands.h"
+#include "chip/bus/output.h"
 #include "chip/findings.h"
 #include "chip/operation.h"
-#include "chip/output.h"
 #include "parts/fl1_k/fl1_k.h"
 
 enum {

@@ -1,7 +1,7 @@
 /* RDAR and WRAR (8.3.14, 8.3.15). */
-#include "chip/commands.h"
+#include "chip/bus/commands.h"
+#include "chip/bus/output.h"
 #include "chip/findings.h"
-#include "chip/output.h"
 #include "parts/fl_l/fl_l.h"
 
 enum {

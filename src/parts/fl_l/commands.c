@@ -1,5 +1,5 @@
 /* The command set. */
-#include "chip/output.h"
+#include "chip/bus/output.h"
 #include "parts/fl_l/fl_l.h"
 #include "parts/rows.h"
 

@@ -1,5 +1,5 @@
 /* P_ERR and E_ERR, which hold WIP until they are cleared (6.6.2, 8.3.8). */
-#include "chip/commands.h"
+#include "chip/bus/commands.h"
 #include "chip/findings.h"
 #include "parts/fl_l/fl_l.h"
 

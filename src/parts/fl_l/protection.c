@@ -1,6 +1,6 @@
 /* Array protection: legacy blocks or individual locks, and the pointer region (7.6, 8.8, 8.9). */
-#include "chip/commands.h"
-#include "chip/decoder.h"
+#include "chip/bus/commands.h"
+#include "chip/bus/decoder.h"
 #include "chip/findings.h"
 #include "chip/operation.h"
 #include "parts/fl_l/fl_l.h"

@@ -1,7 +1,7 @@
 /* The status and configuration registers, and the data learning registers (6.6, 8.3). */
-#include "chip/clock.h"
-#include "chip/commands.h"
-#include "chip/decoder.h"
+#include "chip/bus/commands.h"
+#include "chip/bus/decoder.h"
+#include "chip/core/clock.h"
 #include "chip/findings.h"
 #include "chip/operation.h"
 #include "parts/fl_l/fl_l.h"

@@ -1,9 +1,9 @@
 /* The protection modes, the password and the security regions (7.1, 7.7, 8.7, 8.10). */
+#include "chip/bus/commands.h"
+#include "chip/bus/output.h"
 #include "chip/cells.h"
-#include "chip/commands.h"
 #include "chip/findings.h"
 #include "chip/operation.h"
-#include "chip/output.h"
 #include "parts/fl_l/fl_l.h"
 
 enum {

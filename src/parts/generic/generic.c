@@ -1,9 +1,9 @@
 /* The commands that most makers share. It leaves out all that differs among them, rather than
  * guess: protection, quad enable, clock limits, delays, security regions and QPI. */
-#include "parts/generic.h"
+#include "parts/generic/generic.h"
 
-#include "chip/decoder.h"
-#include "chip/text.h"
+#include "chip/bus/decoder.h"
+#include "chip/core/text.h"
 #include "parts/generic/sfdp.h"
 #include "parts/rows.h"
 

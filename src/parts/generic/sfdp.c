@@ -1,7 +1,7 @@
 /* The basic table of JESD216, as 002-00497 table 19 explains it. Words count from 1. */
 #include "parts/generic/sfdp.h"
 
-#include "chip/decoder.h"
+#include "chip/bus/decoder.h"
 
 enum {
     HEADER_BYTES = 8,

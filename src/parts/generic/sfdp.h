@@ -2,7 +2,7 @@
 #ifndef NSI_GENERIC_SFDP_H
 #define NSI_GENERIC_SFDP_H
 
-#include "parts/generic.h"
+#include "parts/generic/generic.h"
 
 enum generic_feature {
     GENERIC_WIDE = 1,        /* it has 4-byte addresses */
