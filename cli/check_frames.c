@@ -3,7 +3,7 @@
 
 #include "chip/bus/decoder.h"
 #include "chip/findings.h"
-#include "host/follow/wire.h"
+#include "tool/check/follower/wire.h"
 
 #include <inttypes.h>
 

@@ -2,10 +2,10 @@
 #include "check_printer.h"
 
 #include "chip/operation.h"
-#include "host/capture/names.h"
-#include "host/follow/wire.h"
-#include "host/session/names.h"
-#include "host/text/json.h"
+#include "tool/check/follower/wire.h"
+#include "tool/check/readers/names.h"
+#include "tool/session/names.h"
+#include "util/json.h"
 
 #include <inttypes.h>
 

@@ -5,8 +5,8 @@
 
 #include "cli.h"
 
-#include "host/follow/check.h"
-#include "host/text/print.h"
+#include "tool/check/check.h"
+#include "util/print.h"
 
 enum {
     CHECK_POLL_VALUES = 6

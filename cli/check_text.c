@@ -2,9 +2,9 @@
 #include "check_printer.h"
 
 #include "chip/operation.h"
-#include "host/capture/names.h"
-#include "host/report/report.h"
-#include "host/session/names.h"
+#include "tool/check/readers/names.h"
+#include "tool/report/report.h"
+#include "tool/session/names.h"
 
 #include <inttypes.h>
 

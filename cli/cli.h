@@ -3,8 +3,8 @@
 #ifndef NORSIM_CLI_H
 #define NORSIM_CLI_H
 
-#include "host/session/session.h"
-#include "host/text/error.h"
+#include "tool/session/session.h"
+#include "util/error.h"
 
 enum cli_status {
     CLI_OK = 0,

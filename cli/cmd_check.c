@@ -1,9 +1,9 @@
 #include "check_printer.h"
 
-#include "host/capture/names.h"
-#include "host/library/hosted.h"
-#include "host/session/finding.h"
-#include "host/text/file.h"
+#include "lib/heap/hosted.h"
+#include "tool/check/readers/names.h"
+#include "tool/session/finding.h"
+#include "util/file.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "cli.h"
 #include "live_options.h"
 
-#include "host/spidev/launch.h"
+#include "tool/exec/launch.h"
 
 #include <signal.h>
 

@@ -1,7 +1,7 @@
 #include "cli.h"
 
-#include "host/session/names.h"
-#include "host/text/print.h"
+#include "tool/session/names.h"
+#include "util/print.h"
 
 static const enum norsim_severity worst_first[] = {NORSIM_ERROR, NORSIM_WARNING, NORSIM_NOTE};
 

@@ -1,12 +1,12 @@
 #include "cli.h"
 
-#include "host/formats/formats.h"
-#include "host/image/image.h"
-#include "host/inspect/inspect.h"
-#include "host/text/file.h"
-#include "host/text/json.h"
-#include "host/text/numbers.h"
-#include "host/text/print.h"
+#include "lib/image/image.h"
+#include "tool/image/firmware/formats.h"
+#include "tool/image/info/inspect.h"
+#include "util/file.h"
+#include "util/json.h"
+#include "util/numbers.h"
+#include "util/print.h"
 
 #include <limits.h>
 #include <stdlib.h>

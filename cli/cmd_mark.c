@@ -1,6 +1,6 @@
 #include "cli.h"
 
-#include "host/text/numbers.h"
+#include "util/numbers.h"
 
 #include <norsim/attach.h>
 #include <norsim/sweep.h>

@@ -1,8 +1,8 @@
 #include "cli.h"
 
-#include "host/session/names.h"
-#include "host/text/json.h"
-#include "host/text/print.h"
+#include "tool/session/names.h"
+#include "util/json.h"
+#include "util/print.h"
 
 static bool has_jedec_id(const norsim_part *part)
 {

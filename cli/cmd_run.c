@@ -1,11 +1,11 @@
 #include "cli.h"
 #include "run_printer.h"
 
-#include "host/script/session_bus.h"
-#include "host/session/names.h"
-#include "host/text/print.h"
-#include "host/via/compare.h"
-#include "host/via/via.h"
+#include "tool/run/hardware/compare.h"
+#include "tool/run/hardware/via.h"
+#include "tool/run/script/session_bus.h"
+#include "tool/session/names.h"
+#include "util/print.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 #include "cli.h"
 #include "live_options.h"
 
-#include "host/serprog/server.h"
+#include "tool/serve/server.h"
 
 #include <inttypes.h>
 #include <signal.h>

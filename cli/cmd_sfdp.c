@@ -1,6 +1,6 @@
 #include "cli.h"
 
-#include "host/sfdp/sfdp.h"
+#include "tool/sfdp/sfdp.h"
 
 static int explain_dump(const struct cli_args *args)
 {

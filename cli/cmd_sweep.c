@@ -1,11 +1,11 @@
 #include "cli.h"
 
-#include "host/image/image.h"
-#include "host/report/report.h"
-#include "host/sweep/commands.h"
-#include "host/sweep/sweep.h"
-#include "host/text/json.h"
-#include "host/text/numbers.h"
+#include "lib/image/image.h"
+#include "lib/sweep/sweep.h"
+#include "tool/report/report.h"
+#include "tool/sweep/commands.h"
+#include "util/json.h"
+#include "util/numbers.h"
 
 /* Where the cuts go, beside the text and the JUnit XML that the library writes. */
 struct listeners {

@@ -1,7 +1,7 @@
 /* --help. The man page is made from it, so the layout is regular. */
 #include "framework.h"
 
-#include "host/text/print.h"
+#include "util/print.h"
 
 enum {
     WIDTH = 80,

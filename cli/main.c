@@ -1,9 +1,9 @@
 #include "framework.h"
 
-#include "host/text/file.h"
-#include "host/text/json.h"
-#include "host/text/print.h"
-#include "host/text/spelling.h"
+#include "util/file.h"
+#include "util/json.h"
+#include "util/print.h"
+#include "util/spelling.h"
 
 #include <stdlib.h>
 

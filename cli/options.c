@@ -1,9 +1,9 @@
 /* Sorting a command's words into options and operands, and reading their values. */
 #include "framework.h"
 
-#include "host/text/numbers.h"
-#include "host/text/print.h"
-#include "host/text/spelling.h"
+#include "util/numbers.h"
+#include "util/print.h"
+#include "util/spelling.h"
 
 #include <stdlib.h>
 #include <strings.h>

@@ -1,8 +1,8 @@
 /* Keeps a slip on the command line from overwriting a file that the command needs. */
 #include "framework.h"
 
-#include "host/image/image.h"
-#include "host/text/file.h"
+#include "lib/image/image.h"
+#include "util/file.h"
 
 #include <limits.h>
 

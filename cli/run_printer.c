@@ -1,9 +1,9 @@
 #include "run_printer.h"
 
-#include "host/report/report.h"
-#include "host/session/finding.h"
-#include "host/text/json.h"
-#include "host/text/print.h"
+#include "tool/report/report.h"
+#include "tool/session/finding.h"
+#include "util/json.h"
+#include "util/print.h"
 
 #include <inttypes.h>
 

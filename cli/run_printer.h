@@ -2,8 +2,8 @@
 #ifndef NORSIM_CLI_RUN_PRINTER_H
 #define NORSIM_CLI_RUN_PRINTER_H
 
-#include "host/script/run.h"
-#include "host/session/session.h"
+#include "tool/run/script/run.h"
+#include "tool/session/session.h"
 
 struct run_printer {
     struct nsi_script_run run;

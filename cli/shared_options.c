@@ -1,10 +1,10 @@
 /* The options that several commands take. */
 #include "framework.h"
 
-#include "host/session/names.h"
-#include "host/sfdp/sfdp.h"
-#include "host/text/numbers.h"
 #include "parts/generic/generic.h"
+#include "tool/session/names.h"
+#include "tool/sfdp/sfdp.h"
+#include "util/numbers.h"
 
 #include <stdlib.h>
 #include <strings.h>

@@ -1,8 +1,11 @@
 # libnorsim: the freestanding model, and the host code that needs nothing but libc.
-# A folder under src/host joins it with target_sources(norsim_objects ...).
 
 norsim_glob(NORSIM_MODEL_SOURCES src/chip/*/*.c src/parts/*.c src/parts/*/*.c)
-norsim_glob(library_sources src/host/library/*.c)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    norsim_glob(library_sources src/lib/*/*.c)
+else()
+    norsim_glob(library_sources src/lib/heap/*.c src/lib/snapshot/*.c)
+endif()
 
 add_library(norsim_objects OBJECT ${NORSIM_MODEL_SOURCES} ${library_sources})
 norsim_strict(norsim_objects)

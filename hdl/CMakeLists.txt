@@ -1,8 +1,8 @@
 # The glue for simulators. Each library is whole, so that users name one file.
 
-set(host ${PROJECT_SOURCE_DIR}/src/host)
-add_library(norsim_hdl OBJECT instance.c make_chip.c readmemh.c ${host}/session/names.c
-    ${host}/text/file.c ${host}/text/lines.c ${host}/text/print.c ${host}/text/spelling.c)
+set(src ${PROJECT_SOURCE_DIR}/src)
+add_library(norsim_hdl OBJECT instance.c make_chip.c readmemh.c ${src}/tool/session/names.c
+    ${src}/util/file.c ${src}/util/lines.c ${src}/util/print.c ${src}/util/spelling.c)
 norsim_strict(norsim_hdl)
 target_link_libraries(norsim_hdl PUBLIC norsim_internal)
 

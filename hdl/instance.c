@@ -2,7 +2,7 @@
 
 #include "chip/bus/decoder.h"
 #include "chip/pins/ac.h"
-#include "host/text/print.h"
+#include "util/print.h"
 
 #include <norsim/image.h>
 #include <norsim/pins.h>

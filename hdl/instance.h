@@ -2,7 +2,7 @@
 #ifndef NSI_HDL_INSTANCE_H
 #define NSI_HDL_INSTANCE_H
 
-#include "host/text/error.h"
+#include "util/error.h"
 
 #include <norsim/norsim.h>
 

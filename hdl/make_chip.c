@@ -2,9 +2,9 @@
 #include "instance.h"
 #include "readmemh.h"
 
-#include "host/session/names.h"
-#include "host/text/file.h"
-#include "host/text/print.h"
+#include "tool/session/names.h"
+#include "util/file.h"
+#include "util/print.h"
 
 #include <norsim/image.h>
 

@@ -1,7 +1,7 @@
 #include "readmemh.h"
 
-#include "host/text/numbers.h"
-#include "host/text/print.h"
+#include "util/numbers.h"
+#include "util/print.h"
 
 struct loader {
     struct nsi_line_reader *reader;

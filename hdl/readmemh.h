@@ -2,7 +2,7 @@
 #ifndef NSI_HDL_READMEMH_H
 #define NSI_HDL_READMEMH_H
 
-#include "host/text/lines.h"
+#include "util/lines.h"
 
 #include <norsim/norsim.h>
 

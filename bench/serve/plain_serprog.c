@@ -1,6 +1,6 @@
 /* The baseline for `serve`: a serprog server that only copies bytes and is never busy. It answers
  * flashrom as a blank S25FL128L, takes one client, and ignores its arguments. */
-#include "host/serprog/protocol.h"
+#include "tool/serve/protocol.h"
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>

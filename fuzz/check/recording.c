@@ -1,7 +1,7 @@
 #include "recording.h"
 
-#include "host/follow/check.h"
-#include "host/library/hosted.h"
+#include "lib/heap/hosted.h"
+#include "tool/check/check.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

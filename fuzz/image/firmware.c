@@ -1,6 +1,6 @@
 /* Intel HEX or S-records, as FORMAT says. What is accepted must be written and read back alike. */
-#include "host/formats/formats.h"
-#include "host/text/numbers.h"
+#include "tool/image/firmware/formats.h"
+#include "util/numbers.h"
 
 #include <stdlib.h>
 

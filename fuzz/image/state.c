@@ -1,6 +1,6 @@
 /* State files. Whatever is accepted must make a chip that runs, and that saves and loads alike. */
-#include "host/image/format.h"
-#include "host/image/image.h"
+#include "lib/image/format.h"
+#include "lib/image/image.h"
 
 #include <stdlib.h>
 

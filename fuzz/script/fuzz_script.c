@@ -1,7 +1,7 @@
 /* Parses any bytes as a script, and runs it on the model and past the guard of --via. */
-#include "host/library/hosted.h"
-#include "host/script/run.h"
-#include "host/via/guard.h"
+#include "lib/heap/hosted.h"
+#include "tool/run/hardware/guard.h"
+#include "tool/run/script/run.h"
 
 enum {
     LONGEST_RUN_BITS = 1 << 16

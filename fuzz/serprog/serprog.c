@@ -1,7 +1,7 @@
 /* Any bytes, in any pieces, from a serprog client. The first byte picks the part and the second the
  * size of the pieces. Whatever they were, the next client finds the programmer in step. */
-#include "host/serprog/programmer.h"
-#include "host/serprog/protocol.h"
+#include "tool/serve/programmer.h"
+#include "tool/serve/protocol.h"
 
 #include <stdlib.h>
 #include <string.h>

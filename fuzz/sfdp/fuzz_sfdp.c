@@ -1,6 +1,6 @@
 /* Decodes any bytes as `norsim sfdp` does, and prints them both ways. */
-#include "host/sfdp/sfdp.h"
-#include "host/text/json.h"
+#include "tool/sfdp/sfdp.h"
+#include "util/json.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,5 +1,5 @@
 /* Any text is refused as an ID, or reads the same after it has been written out again. */
-#include "host/sweep/point.h"
+#include "lib/sweep/point.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* <norsim/image.h>, as a program uses it. */
 #include "scratch.h"
 
-#include "host/image/crc32.h"
-#include "host/image/image.h"
+#include "lib/image/crc32.h"
+#include "lib/image/image.h"
 #include "test.h"
 
 #include <fcntl.h>

@@ -3,7 +3,7 @@
 #define NORSIM_LIKENESS_H
 
 #include "chip/chip.h"
-#include "host/text/error.h"
+#include "util/error.h"
 
 /* Watches a chip's findings. */
 struct witness {

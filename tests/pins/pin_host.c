@@ -1,7 +1,7 @@
 #include "pin_host.h"
 
 #include "chip/bus/decoder.h"
-#include "host/text/numbers.h"
+#include "util/numbers.h"
 
 enum {
     IO = 0xF

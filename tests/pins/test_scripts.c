@@ -2,8 +2,8 @@
 #include "pin_host.h"
 #include "test.h"
 
-#include "host/library/hosted.h"
-#include "host/script/run.h"
+#include "lib/heap/hosted.h"
+#include "tool/run/script/run.h"
 
 #include <glob.h>
 #include <stdlib.h>

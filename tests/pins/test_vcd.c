@@ -2,7 +2,7 @@
 #include "likeness.h"
 #include "test.h"
 
-#include "host/vcd/vcd.h"
+#include "tool/vcd/vcd.h"
 
 #include <norsim/pins.h>
 

@@ -1,6 +1,6 @@
 /* Writes the pages that are too long or too odd to come from a script.
  * usage: report_scenes long|sweep|generic COUNT FILE; prints its peak memory in KiB. */
-#include "host/report/report.h"
+#include "tool/report/report.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "test.h"
 
 #include "chip/cells.h"
-#include "host/share/region.h"
+#include "lib/share/region.h"
 
 #include <norsim/attach.h>
 

@@ -1,8 +1,8 @@
 #include "script_test.h"
 
-#include "host/library/hosted.h"
-#include "host/script/run.h"
-#include "host/session/names.h"
+#include "lib/heap/hosted.h"
+#include "tool/run/script/run.h"
+#include "tool/session/names.h"
 
 struct test_bus {
     struct nsi_bus bus;

@@ -10,7 +10,7 @@
 
 #include "test.h"
 
-#include "host/script/bus.h"
+#include "tool/run/script/bus.h"
 
 /* Zero is each field's default. */
 struct script_setup {

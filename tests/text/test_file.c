@@ -1,6 +1,6 @@
 #include "test.h"
 
-#include "host/text/file.h"
+#include "util/file.h"
 
 #include <signal.h>
 #include <stdlib.h>

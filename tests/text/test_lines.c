@@ -1,6 +1,6 @@
 #include "test.h"
 
-#include "host/text/lines.h"
+#include "util/lines.h"
 
 #include <iconv.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "test.h"
 
-#include "host/text/numbers.h"
+#include "util/numbers.h"
 
 #define REFUSED UINT64_MAX
 

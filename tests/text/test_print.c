@@ -1,7 +1,7 @@
 #include "test.h"
 
-#include "host/text/json.h"
-#include "host/text/print.h"
+#include "util/json.h"
+#include "util/print.h"
 
 #include <string.h>
 

@@ -1,1 +1,0 @@
-target_sources(norsim_objects PRIVATE live.c)

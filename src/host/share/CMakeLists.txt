@@ -1,1 +1,0 @@
-target_sources(norsim_objects PRIVATE borrower.c mirror.c owner.c region.c relay.c)

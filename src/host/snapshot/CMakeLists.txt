@@ -1,1 +1,0 @@
-target_sources(norsim_objects PRIVATE sector.c snapshot.c tree.c)

@@ -1,0 +1,8 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(unzip REQUIRED IMPORTED_TARGET GLOBAL libzip)
+target_link_libraries(norsim_tools PUBLIC PkgConfig::unzip)
+pkg_check_modules(isal IMPORTED_TARGET GLOBAL libisal)
+if(isal_FOUND)
+    target_compile_definitions(norsim_tools PRIVATE NSI_ISAL)
+    target_link_libraries(norsim_tools PUBLIC PkgConfig::isal)
+endif()
