@@ -10,7 +10,7 @@ from typing import Iterator, Union
 import bench
 import support
 
-sys.path.append(str(support.SOURCE / "tests" / "check"))
+sys.path.append(str(support.SOURCE / "tests/tool/check"))
 from recordings import IDLE, NAMES, Bus, metadata, quad, single, write_sigrok  # noqa: E402
 
 PINS = "cs=CS#:clk=CLK:mosi=MOSI:miso=MISO"

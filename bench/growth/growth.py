@@ -10,7 +10,7 @@ from typing import Callable, Iterable
 import bench
 import support
 
-sys.path.append(str(support.SOURCE / "tests" / "image"))
+sys.path.append(str(support.SOURCE / "tests/tool/image"))
 from state_format import record, registers, state_file, weak  # noqa: E402
 
 ROUNDS = 5

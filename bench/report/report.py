@@ -8,7 +8,7 @@ from pathlib import Path
 import bench
 import support
 
-sys.path.append(str(support.SOURCE / "tests/report"))
+sys.path.append(str(support.SOURCE / "tests/tool/report"))
 from browser import Browser, find_chromium  # noqa: E402
 
 # Reading a pixel makes the canvas do the work that it has queued.

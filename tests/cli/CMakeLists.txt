@@ -1,5 +1,1 @@
 norsim_python_test(command_line test_command_line.py)
-norsim_python_test(run test_run.py)
-norsim_python_test(script_errors test_script_errors.py)
-norsim_python_test(sfdp test_sfdp.py)
-norsim_python_test(via test_via.py)

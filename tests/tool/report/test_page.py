@@ -7,7 +7,7 @@ import support
 from browser import Browser, find_chromium
 from serving import Server
 
-SCENES = support.BUILD / "tests/report/report_scenes"
+SCENES = support.BUILD / "tests/tool/report/report_scenes"
 MARKUP = "</script><img src=x onerror=alert(1)><!--&amp;"
 
 # At 25 MHz a byte takes 320 ns, and each frame is followed by 1 us.
@@ -309,7 +309,7 @@ class Subcommands(PageCase):
     """Each gets the same traffic to the page: a program, and an erase without 06h."""
 
     FRAMES = ["06", "020010001122", "20002000"]
-    FIRMWARE = f"{shlex.quote(str(support.BUILD / 'tests/sweep/sweep_firmware'))} spidev"
+    FIRMWARE = f"{shlex.quote(str(support.BUILD / 'tests/tool/sweep/sweep_firmware'))} spidev"
     CHIP = ["--part", "S25FL116K", "--timing", "instant"]
 
     def check_page(self, command):

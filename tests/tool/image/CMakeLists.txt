@@ -1,5 +1,3 @@
-norsim_c_test(image_library SOURCES library.c scratch.c)
-norsim_c_test(image_killed SOURCES killed.c scratch.c)
 norsim_python_test(image_files test_files.py)
 norsim_python_test(image_formats test_formats.py)
 norsim_python_test(image_killed_server test_killed_server.py)

@@ -14,7 +14,7 @@ from pathlib import Path
 import support
 from support import BUILD, NORSIM, norsim
 
-FIRMWARE = shlex.quote(str(BUILD / "tests/sweep/sweep_firmware"))
+FIRMWARE = shlex.quote(str(BUILD / "tests/tool/sweep/sweep_firmware"))
 WORKLOAD = f"{FIRMWARE} attach 06 020000000000 mark=1"
 # The two bytes are all or nothing, which only a cut inside the program breaks.
 ATOMIC = f'v=$({FIRMWARE} attach 03000000:2); echo "read $v"; [ $v = FFFF ] || [ $v = 0000 ]'

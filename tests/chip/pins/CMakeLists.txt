@@ -7,5 +7,5 @@ foreach(name IN ITEMS agreement rules scripts vcd)
     norsim_c_test(pins_${name} SOURCES test_${name}.c LIBRARIES pins_test_support)
 endforeach()
 target_compile_definitions(test_pins_scripts PRIVATE
-    CONFORMANCE="${PROJECT_SOURCE_DIR}/tests/conformance")
+    CONFORMANCE="${PROJECT_SOURCE_DIR}/tests/parts/conformance")
 norsim_python_test(pins_sigrok test_sigrok.py)

@@ -1,5 +1,3 @@
-norsim_c_test(currents SOURCES currents.c)
-
 add_executable(report_scenes scenes.c)
 norsim_strict(report_scenes)
 target_link_libraries(report_scenes PRIVATE norsim_tools)

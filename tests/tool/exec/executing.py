@@ -10,7 +10,7 @@ import sys
 import support
 
 DEVICE = "/dev/spidev0.0"
-PROGRAMS = support.BUILD / "tests" / "exec"
+PROGRAMS = support.BUILD / "tests/tool/exec"
 JEDEC_ID = bytes.fromhex("01 40 15")
 
 MODE, LSB_FIRST, BITS_PER_WORD, MAX_SPEED_HZ, MODE32 = (1, "B"), (2, "B"), (3, "B"), (4, "I"), (5, "I")

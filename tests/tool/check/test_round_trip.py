@@ -55,7 +55,7 @@ class RoundTrip(Case):
         return ran, frames
 
     def test_each_conformance_block_without_power(self):
-        blocks = [block for path in sorted((support.SOURCE / "tests/conformance").glob("*.nor"))
+        blocks = [block for path in sorted((support.SOURCE / "tests/parts/conformance").glob("*.nor"))
                   for block in re.split(r"(?m)^(?=part )", path.read_text())[1:]
                   if not re.search(r"(?m)^power", block)]
         self.assertGreaterEqual(len(blocks), 29)

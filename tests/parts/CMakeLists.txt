@@ -1,0 +1,1 @@
+norsim_c_test(part_tables SOURCES currents.c tables.c)

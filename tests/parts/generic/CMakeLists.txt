@@ -1,0 +1,1 @@
+norsim_c_test(generic SOURCES generic.c)
