@@ -15,7 +15,7 @@ string(SUBSTRING "${text}" 0 ${split} head)
 math(EXPR split "${split} + 8")
 string(SUBSTRING "${text}" ${split} -1 tail)
 
-set(source "#include \"host/report/page.h\"\n")
+set(source "#include \"tool/report/page.h\"\n")
 foreach(half head tail)
     string(HEX "${${half}}" bytes)
     string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")

@@ -52,7 +52,7 @@ bool nsi_session_adopt(struct nsi_session *session, norsim_chip *chip, struct ns
 /* NULL if there is none. */
 norsim_chip *nsi_session_chip(const struct nsi_session *session);
 
-/* The page of host/report/report.h; NULL without --report. */
+/* The page of tool/report/report.h; NULL without --report. */
 struct report *nsi_session_report(const struct nsi_session *session);
 
 /* Whether a fatal rule has fired. The caller then stops driving the chip. */
