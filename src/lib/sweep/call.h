@@ -2,7 +2,7 @@
 #ifndef NSI_SWEEP_CALL_H
 #define NSI_SWEEP_CALL_H
 
-#include "lib/sweep/child.h"
+#include "lib/os/child.h"
 #include "lib/sweep/journal.h"
 
 #include <norsim/sweep.h>

@@ -1,4 +1,4 @@
-#include "lib/sweep/child.h"
+#include "lib/os/child.h"
 
 #include "util/print.h"
 
