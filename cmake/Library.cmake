@@ -4,7 +4,7 @@ norsim_glob(NORSIM_MODEL_SOURCES src/chip/*/*.c src/parts/*.c src/parts/*/*.c)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     norsim_glob(library_sources src/lib/*/*.c)
 else()
-    norsim_glob(library_sources src/lib/heap/*.c src/lib/snapshot/*.c)
+    norsim_glob(library_sources src/lib/heap/*.c src/lib/os/reserve.c src/lib/snapshot/*.c)
 endif()
 
 add_library(norsim_objects OBJECT ${NORSIM_MODEL_SOURCES} ${library_sources})

@@ -1,5 +1,6 @@
 #include "lib/heap/hosted.h"
 
+#include "lib/os/reserve.h"
 #include "parts/generic/generic.h"
 
 #include <stdlib.h>
@@ -13,38 +14,11 @@ struct hosted {
     size_t planes_size;
 };
 
-#if defined(__unix__) || defined(__APPLE__)
-#include <sys/mman.h>
-
-/* Unlike malloc() this writes no header, so planes cost nothing until their sectors are used. */
-static void *reserve(size_t size)
-{
-    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return memory == MAP_FAILED ? NULL : memory;
-}
-
-static void release(void *memory, size_t size)
-{
-    munmap(memory, size);
-}
-#else
-static void *reserve(size_t size)
-{
-    return malloc(size);
-}
-
-static void release(void *memory, size_t size)
-{
-    (void)size;
-    free(memory);
-}
-#endif
-
 static void destroy(norsim_chip *chip)
 {
     struct hosted *hosted = (struct hosted *)chip;
     if (hosted->planes) {
-        release(hosted->planes, hosted->planes_size);
+        nsi_release_memory(hosted->planes, hosted->planes_size);
     }
     free(hosted->store);
     free(hosted->generic);
@@ -57,7 +31,7 @@ static bool allocate(struct hosted *hosted, const norsim_part *part, struct nsi_
     size_t planes = (size_t)!pieces->array + !pieces->weak;
     if (planes) {
         hosted->planes_size = planes * part->size;
-        hosted->planes = reserve(hosted->planes_size);
+        hosted->planes = nsi_reserve_memory(hosted->planes_size);
         if (!hosted->planes) {
             return false;
         }

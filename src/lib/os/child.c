@@ -1,5 +1,6 @@
 #include "lib/os/child.h"
 
+#include "lib/os/clock.h"
 #include "util/print.h"
 
 #include <errno.h>
@@ -17,17 +18,10 @@
 
 enum {
     SLICE_MS = 5,
-    LONGEST_SLICE_MS = 250, /* a longer one means that the sweep itself was stopped */
+    LONGEST_SLICE_MS = 250, /* a longer one means that this process itself was stopped */
     FIRST_NAP_NS = 20000,
     READS_AT_A_TIME = 64,
 };
-
-uint64_t nsi_real_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
 
 pid_t nsi_fork(int death_signal)
 {

@@ -1,6 +1,6 @@
-/* The processes that run a workload or a check. */
-#ifndef NSI_SWEEP_CHILD_H
-#define NSI_SWEEP_CHILD_H
+/* A child process with a time limit, and the end of its output. */
+#ifndef NSI_OS_CHILD_H
+#define NSI_OS_CHILD_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -39,7 +39,5 @@ void nsi_reap_child(struct nsi_child *child);
 /* "hung: no result after 10 s", "crashed: ...", or "exited with status 3". */
 void nsi_describe_ending(const struct nsi_child *child, uint64_t timeout_ms, char *text,
                          size_t size);
-
-uint64_t nsi_real_ms(void);
 
 #endif

@@ -1,6 +1,7 @@
 #include "lib/share/live.h"
 
 #include "chip/bus/decoder.h"
+#include "lib/os/clock.h"
 
 void nsi_live_enter(struct nsi_live *live, norsim_chip *chip)
 {

@@ -5,8 +5,6 @@
 
 #include "chip/chip.h"
 
-#include <time.h>
-
 /* It holds no pointers, and starts as zero but for `real_pace`. */
 struct nsi_live {
     uint64_t real_ns;      /* the real time that the chip has been given, or 0 before the first */
@@ -15,13 +13,6 @@ struct nsi_live {
     uint8_t seen_with;     /* the opcode that showed it */
     bool real_pace;
 };
-
-static inline uint64_t nsi_real_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
-}
 
 /* Before the program's traffic: the real time since the last passes on the chip. */
 void nsi_live_enter(struct nsi_live *live, norsim_chip *chip);

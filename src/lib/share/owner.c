@@ -1,4 +1,5 @@
 #include "chip/cells.h"
+#include "lib/os/clock.h"
 #include "lib/share/live.h"
 #include "lib/share/mirror.h"
 

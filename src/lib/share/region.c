@@ -1,7 +1,7 @@
 #include "lib/share/region.h"
 
 #include "chip/cells.h"
-#include "lib/share/live.h"
+#include "lib/os/clock.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,5 +1,6 @@
 /* Makes the cuts. Each job walks the whole recording on its own copy of the chip, and takes the
  * next cut that no other job has. */
+#include "lib/os/shared_memory.h"
 #include "lib/sweep/progress.h"
 #include "lib/sweep/sweep.h"
 

@@ -1,5 +1,6 @@
 #include "lib/sweep/journal.h"
 
+#include "lib/os/shared_memory.h"
 #include "lib/snapshot/sector.h"
 #include "lib/sweep/hash.h"
 

@@ -23,10 +23,6 @@ struct nsi_log {
     uint64_t records[];
 };
 
-/* Zeroed memory that is shared likewise, and costs nothing until it is touched. NULL on failure. */
-void *nsi_map_shared(size_t size);
-void nsi_unmap_shared(void *memory, size_t size);
-
 struct nsi_log *nsi_log_new(void);
 void nsi_log_free(struct nsi_log *log);
 void nsi_log_clear(struct nsi_log *log);

@@ -1,6 +1,6 @@
 #include "lib/sweep/progress.h"
 
-#include "lib/os/child.h"
+#include "lib/os/clock.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,6 +2,8 @@
 #include "lib/sweep/sweep.h"
 
 #include "chip/cells.h"
+#include "lib/os/clock.h"
+#include "lib/os/shared_memory.h"
 #include "lib/sweep/hash.h"
 #include "lib/sweep/options.h"
 #include "util/file.h"

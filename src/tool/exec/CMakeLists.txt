@@ -15,7 +15,7 @@ target_link_options(norsim_preload PRIVATE LINKER:--exclude-libs,ALL LINKER:--no
 
 if(NORSIM_SANITIZE)
     # It goes into programs that have no sanitizer runtime, so it has a plain copy of the model.
-    norsim_glob(hosted_sources ../../lib/heap/*.c ../../lib/share/*.c)
+    norsim_glob(hosted_sources ../../lib/heap/*.c ../../lib/os/reserve.c ../../lib/share/*.c)
     add_library(norsim_preload_model STATIC ${NORSIM_MODEL_SOURCES} ${hosted_sources})
     target_include_directories(norsim_preload_model PRIVATE
         ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)

@@ -1,5 +1,6 @@
 #include "tool/serve/programmer.h"
 
+#include "lib/os/clock.h"
 #include "lib/share/live.h"
 #include "tool/serve/protocol.h"
 

@@ -1,6 +1,6 @@
 #include "tool/serve/server.h"
 
-#include "lib/share/live.h"
+#include "lib/os/clock.h"
 #include "tool/serve/programmer.h"
 
 #include <poll.h>
