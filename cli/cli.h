@@ -3,14 +3,8 @@
 #ifndef NORSIM_CLI_H
 #define NORSIM_CLI_H
 
+#include "tool/session/console.h"
 #include "tool/session/session.h"
-#include "util/error.h"
-
-enum cli_status {
-    CLI_OK = 0,
-    CLI_FAILED = 1,    /* a failed expectation or an error finding */
-    CLI_BAD_INPUT = 2, /* bad usage or input */
-};
 
 /* The shared options that a command takes. */
 enum cli_shared {
@@ -92,15 +86,8 @@ uint64_t cli_frequency_hz(const struct cli_args *args, const char *name, uint64_
 /* The index of the value among the words of the option's `value`, such as "typical|max". */
 unsigned cli_choice(const struct cli_args *args, const char *name, unsigned fallback);
 
-/* Prints the message and a pointer to --help, and exits with CLI_BAD_INPUT. */
+/* Prints the message and a pointer to --help, and exits with NSI_EXIT_BAD_INPUT. */
 _Noreturn void cli_usage(const struct cli_args *args, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-/* Prints "norsim: <message>" on stderr, safely. */
-void cli_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
-/* Prints the error likewise, and returns CLI_BAD_INPUT. */
-int cli_fail(const struct nsi_error *error);
-/* Prints and releases `value`. Returns `status`, or CLI_BAD_INPUT if `value` is NULL. main() checks
- * that standard output was written, so commands need not. */
-int cli_print_json(json_t *value, int status);
 
 #endif

@@ -169,7 +169,9 @@ static int check_recording(const struct cli_args *args)
     follow_free(job.follower);
     ok = ok && nsi_session_finish(job.session, &error);
     (void)fflush(stdout);
-    int status = !ok ? cli_fail(&error) : nsi_session_failed(job.session) ? CLI_FAILED : CLI_OK;
+    int status = !ok                               ? nsi_say_error(&error)
+                 : nsi_session_failed(job.session) ? NSI_EXIT_FAILED
+                                                   : NSI_EXIT_OK;
     nsi_session_free(job.session);
     nsi_discard_output(&job.image);
     json_decref(job.printer.findings);

@@ -8,18 +8,18 @@
 static void explain_outcome(const struct spidev_launch *launch)
 {
     if (nsi_session_stopped(launch->user)) {
-        cli_say("stopped by a rule that --fatal names");
+        nsi_say("stopped by a rule that --fatal names");
     } else if (launch->signal && launch->signal != SIGINT && launch->signal != SIGPIPE) {
-        cli_say("%s was ended by signal %d (%s)", launch->command[0], launch->signal,
+        nsi_say("%s was ended by signal %d (%s)", launch->command[0], launch->signal,
                 strsignal(launch->signal));
     }
     if (launch->left_selected && !launch->signal) {
-        cli_say("%s ended with CS# low, so its last frame has no effect; on a message's last "
+        nsi_say("%s ended with CS# low, so its last frame has no effect; on a message's last "
                 "transfer, cs_change keeps the chip selected",
                 launch->command[0]);
     }
     if (!launch->used) {
-        cli_say("%s never opened " SPIDEV_PATH "; if it tried to, it may be statically linked or "
+        nsi_say("%s never opened " SPIDEV_PATH "; if it tried to, it may be statically linked or "
                 "set-user-ID, or make its own system calls as Go programs do",
                 launch->command[0]);
     }
@@ -30,21 +30,21 @@ static int execute(const struct cli_args *args, struct spidev_launch *launch)
     struct nsi_session *session = launch->user;
     struct nsi_error error;
     if (!spidev_launch(launch, &error)) {
-        int status = cli_fail(&error);
+        int status = nsi_say_error(&error);
         return launch->status ? launch->status : status;
     }
     explain_outcome(launch);
-    int status = nsi_session_stopped(session) ? CLI_FAILED : launch->status;
+    int status = nsi_session_stopped(session) ? NSI_EXIT_FAILED : launch->status;
     if (!nsi_session_finish(session, &error)) {
-        status = cli_fail(&error);
+        status = nsi_say_error(&error);
     }
-    if (status == CLI_OK && nsi_session_failed(session)) {
-        status = CLI_FAILED;
+    if (status == NSI_EXIT_OK && nsi_session_failed(session)) {
+        status = NSI_EXIT_FAILED;
     }
     if (cli_has(args, "summary")) {
         nsi_session_print_summary(session, stderr);
     }
-    return args->json ? cli_print_json(nsi_session_json(session), status) : status;
+    return args->json ? nsi_print_result(nsi_session_json(session), status) : status;
 }
 
 static int run(const struct cli_args *args)
@@ -64,7 +64,7 @@ static int run(const struct cli_args *args)
     struct nsi_session *session = nsi_session_open(&args->session, &error);
     launch.user = session;
     launch.chip = session ? cli_start_on_board(session, board, &error) : NULL;
-    int status = launch.chip ? execute(args, &launch) : cli_fail(&error);
+    int status = launch.chip ? execute(args, &launch) : nsi_say_error(&error);
     nsi_session_free(session);
     return status;
 }

@@ -59,12 +59,12 @@ static int list_rules(const struct cli_args *args)
         for (size_t i = 0; i < NSI_RULES; i++) {
             json_array_append_new(rules, rule_json(&nsi_rules[i]));
         }
-        return cli_print_json(rules, CLI_OK);
+        return nsi_print_result(rules, NSI_EXIT_OK);
     }
     for (size_t i = 0; i < NSI_COUNT(worst_first); i++) {
         print_each(worst_first[i], print_row);
     }
-    return CLI_OK;
+    return NSI_EXIT_OK;
 }
 
 static int explain(const struct cli_args *args)
@@ -74,7 +74,7 @@ static int explain(const struct cli_args *args)
             cli_usage(args, "--markdown prints all the rules, and takes neither RULE nor --json");
         }
         print_markdown();
-        return CLI_OK;
+        return NSI_EXIT_OK;
     }
     if (!args->operand_count) {
         return list_rules(args);
@@ -85,17 +85,17 @@ static int explain(const struct cli_args *args)
     struct nsi_error error;
     enum nsi_rule index;
     if (!nsi_parse_rule(name, &index, &error)) {
-        return cli_fail(&error);
+        return nsi_say_error(&error);
     }
     const struct nsi_rule_info *rule = &nsi_rules[index];
     if (args->json) {
-        return cli_print_json(rule_json(rule), CLI_OK);
+        return nsi_print_result(rule_json(rule), NSI_EXIT_OK);
     }
     (void)printf("%s (%s)\n\n", rule->name, nsi_severity_name(rule->severity));
     nsi_print_wrapped(stdout, rule->summary, 0, 0, 80);
     (void)putchar('\n');
     nsi_print_wrapped(stdout, rule->advice, 0, 0, 80);
-    return CLI_OK;
+    return NSI_EXIT_OK;
 }
 
 static const struct cli_option options[] = {

@@ -105,7 +105,7 @@ static norsim_chip *open_image(const struct cli_args *args, const struct job *jo
     norsim_chip *chip =
         nsi_open_image(job->image, args->session.part, &args->session.config, flags, facts, &error);
     if (!chip) {
-        cli_say("%s", error.message);
+        nsi_say("%s", error.message);
     }
     return chip;
 }
@@ -114,11 +114,11 @@ static int report_transfer(const struct cli_args *args, const struct job *job, c
                            uint32_t bytes, uint32_t first, uint32_t last)
 {
     if (args->json) {
-        return cli_print_json(json_pack("{ss sI sI sI so}", "format", nsi_format_name(job->format),
-                                        "bytes", (json_int_t)bytes, "first", (json_int_t)first,
-                                        "last", (json_int_t)last, "skipped",
-                                        nsi_json_number(job->skipped)),
-                              CLI_OK);
+        return nsi_print_result(json_pack("{ss sI sI sI so}", "format",
+                                          nsi_format_name(job->format), "bytes", (json_int_t)bytes,
+                                          "first", (json_int_t)first, "last", (json_int_t)last,
+                                          "skipped", nsi_json_number(job->skipped)),
+                                NSI_EXIT_OK);
     }
     (void)printf("%s %s (%s) at 0x%06X-0x%06X", verb, nsi_format_count(bytes, "byte").text,
                  nsi_format_name(job->format), first, last);
@@ -126,7 +126,7 @@ static int report_transfer(const struct cli_args *args, const struct job *job, c
         (void)printf("; skipped %s", nsi_format_count(job->skipped, "byte").text);
     }
     (void)putchar('\n');
-    return CLI_OK;
+    return NSI_EXIT_OK;
 }
 
 /* ---- info ---- */
@@ -138,21 +138,21 @@ static int show_info(const struct cli_args *args)
     name_files(args, &job);
     norsim_chip *chip = open_image(args, &job, NORSIM_IMAGE_COPY, &facts);
     if (!chip) {
-        return CLI_BAD_INPUT;
+        return NSI_EXIT_BAD_INPUT;
     }
     nsi_note_image_facts(job.image, &facts);
     json_t *inspection = nsi_inspect_chip(chip);
     norsim_free(chip);
     json_object_set_new(inspection, "state_file", json_boolean(facts.had_state));
     if (args->json || !inspection) {
-        return cli_print_json(inspection, CLI_OK);
+        return nsi_print_result(inspection, NSI_EXIT_OK);
     }
     nsi_print_inspection(stdout, inspection);
     if (!facts.had_state) {
         (void)puts("There is no state file, so all but the array is as shipped.");
     }
     json_decref(inspection);
-    return CLI_OK;
+    return NSI_EXIT_OK;
 }
 
 /* ---- load ---- */
@@ -178,12 +178,12 @@ static int stage(const struct cli_args *args, struct job *job, struct nsi_firmwa
     const norsim_part *part = args->session.part;
     norsim_chip *copy = part ? NULL : open_image(args, job, NORSIM_IMAGE_COPY, NULL);
     if (!part && !copy) {
-        return CLI_BAD_INPUT;
+        return NSI_EXIT_BAD_INPUT;
     }
     struct nsi_error error;
     bool ok = read_firmware(job, part ? part : copy->part, firmware, &error);
     norsim_free(copy);
-    return ok ? CLI_OK : cli_fail(&error);
+    return ok ? NSI_EXIT_OK : nsi_say_error(&error);
 }
 
 static int store(const struct cli_args *args, const struct job *job,
@@ -193,13 +193,13 @@ static int store(const struct cli_args *args, const struct job *job,
     norsim_image_error error;
     norsim_chip *chip = open_image(args, job, 0, &facts);
     if (!chip) {
-        return CLI_BAD_INPUT;
+        return NSI_EXIT_BAD_INPUT;
     }
     nsi_note_image_facts(job->image, &facts);
     nsi_load_firmware(firmware, chip);
     if (norsim_close_image(chip, &error) != NORSIM_OK) {
-        cli_say("%s", error.message);
-        return CLI_BAD_INPUT;
+        nsi_say("%s", error.message);
+        return NSI_EXIT_BAD_INPUT;
     }
     return report_transfer(args, job, "loaded", firmware->length, firmware->lowest,
                            firmware->highest);
@@ -220,7 +220,7 @@ static int load(const struct cli_args *args)
     }
     struct nsi_firmware firmware = {0};
     int status = stage(args, &job, &firmware);
-    if (status == CLI_OK) {
+    if (status == NSI_EXIT_OK) {
         job.skipped = firmware.skipped;
         status = store(args, &job, &firmware);
     }
@@ -280,7 +280,7 @@ static int save(const struct cli_args *args)
     check_output(args, &job);
     norsim_chip *chip = open_image(args, &job, NORSIM_IMAGE_COPY, &facts);
     if (!chip) {
-        return CLI_BAD_INPUT;
+        return NSI_EXIT_BAD_INPUT;
     }
     bool ok = write_file(&job, chip, cli_has(args, "skip-blank"), &error);
     uint32_t start = job.placement.start;
@@ -288,14 +288,14 @@ static int save(const struct cli_args *args)
     uint64_t weak = ok ? nsi_count_weak_cells(chip, start, end) : 0;
     norsim_free(chip);
     if (!ok) {
-        return cli_fail(&error);
+        return nsi_say_error(&error);
     }
     if (weak) {
-        cli_say("note: the range has %s, saved with their nominal values",
+        nsi_say("note: the range has %s, saved with their nominal values",
                 nsi_format_count(weak, "weak cell").text);
     }
     return strcmp(job.file, "-") == 0
-               ? CLI_OK
+               ? NSI_EXIT_OK
                : report_transfer(args, &job, "saved", end - start - (uint32_t)job.skipped, start,
                                  end - 1);
 }

@@ -15,13 +15,13 @@ static int set_mark(const struct cli_args *args)
     norsim_chip *chip = norsim_attach();
     if (!chip) {
         if (errno == ENOENT) {
-            cli_say("there is no sweep to mark; run this from the --workload of `norsim sweep`");
+            nsi_say("there is no sweep to mark; run this from the --workload of `norsim sweep`");
         }
-        return CLI_BAD_INPUT;
+        return NSI_EXIT_BAD_INPUT;
     }
     norsim_mark(chip, mark);
     norsim_free(chip);
-    return CLI_OK;
+    return NSI_EXIT_OK;
 }
 
 const struct cli_command cli_command_mark = {

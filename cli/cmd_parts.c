@@ -55,13 +55,13 @@ static int list_parts(const struct cli_args *args)
         for (size_t i = 0; norsim_part_at(i); i++) {
             json_array_append_new(parts, part_json(norsim_part_at(i)));
         }
-        return cli_print_json(parts, CLI_OK);
+        return nsi_print_result(parts, NSI_EXIT_OK);
     }
     print_row("PART", "SIZE", "JEDEC ID", "OPTIONS", "DATASHEET");
     for (size_t i = 0; norsim_part_at(i); i++) {
         print_part(norsim_part_at(i));
     }
-    return CLI_OK;
+    return NSI_EXIT_OK;
 }
 
 const struct cli_command cli_command_parts = {

@@ -39,7 +39,7 @@ static bool load_scripts(const struct cli_args *args, struct scripts *scripts,
         }
         scripts->list[scripts->count++] = script;
         if (!script->step_count) {
-            cli_say("%s: there is nothing to run in it", script->name);
+            nsi_say("%s: there is nothing to run in it", script->name);
         }
     }
     return true;
@@ -69,7 +69,7 @@ static bool check_parts(const struct cli_args *args, const struct scripts *scrip
         }
     }
     if (args->session.part && first && !default_used) {
-        cli_say("the %s of the command line is not used, since `part` lines choose the chip",
+        nsi_say("the %s of the command line is not used, since `part` lines choose the chip",
                 args->session.part->name);
     }
     return true;
@@ -91,16 +91,18 @@ static int run_all(const struct cli_args *args, const struct scripts *scripts,
     }
     (void)fflush(stdout);
     if (printer.run.stopped) {
-        cli_say("stopped by a rule that --fatal names");
+        nsi_say("stopped by a rule that --fatal names");
     }
-    int status = worst == NSI_BROKEN ? cli_fail(&error) : worst == NSI_UNMET ? CLI_FAILED : CLI_OK;
+    int status = worst == NSI_BROKEN  ? nsi_say_error(&error)
+                 : worst == NSI_UNMET ? NSI_EXIT_FAILED
+                                      : NSI_EXIT_OK;
     if (worst != NSI_BROKEN && !nsi_session_finish(session, &error)) {
-        status = cli_fail(&error);
+        status = nsi_say_error(&error);
     }
     if (cli_has(args, "summary")) {
         nsi_session_print_summary(session, stderr);
     }
-    return args->json ? cli_print_json(run_printer_json(&printer, status == CLI_OK), status)
+    return args->json ? nsi_print_result(run_printer_json(&printer, status == NSI_EXIT_OK), status)
                       : status;
 }
 
@@ -118,7 +120,7 @@ static int run_beside_model(const struct cli_args *args, const struct scripts *s
     struct nsi_comparison comparison = nsi_begin_comparison(real, &model.bus);
     int status = run_all(args, scripts, session, &comparison.bus);
     if (comparison.reads) {
-        cli_say("chip and model differ in %" PRIu64 " of %s", comparison.differences,
+        nsi_say("chip and model differ in %" PRIu64 " of %s", comparison.differences,
                 nsi_format_count(comparison.reads, "read").text);
     }
     nsi_end_comparison(&comparison);
@@ -134,7 +136,7 @@ static int run_on_hardware(const struct cli_args *args, const struct scripts *sc
                                       .allow_permanent = cli_has(args, "allow-permanent")};
     struct nsi_bus *real = nsi_open_via(&options, scripts->list, scripts->count, &error);
     if (!real) {
-        return cli_fail(&error);
+        return nsi_say_error(&error);
     }
     int status =
         (cli_has(args, "compare") ? run_beside_model : run_all)(args, scripts, session, real);
@@ -174,7 +176,7 @@ static int run(const struct cli_args *args)
         session = nsi_session_open(&args->session, &error);
     }
     int status = session ? (hardware ? run_on_hardware : run_on_model)(args, &scripts, session)
-                         : cli_fail(&error);
+                         : nsi_say_error(&error);
     nsi_session_free(session);
     for (size_t i = 0; i < scripts.count; i++) {
         nsi_free_script(scripts.list[i]);

@@ -27,7 +27,7 @@ static int catch_stop_signals(void)
 static void say_vanished(void *session, uint64_t client)
 {
     (void)session;
-    cli_say("client %" PRIu64 " left in the middle of a command, which has no effect", client);
+    nsi_say("client %" PRIu64 " left in the middle of a command, which has no effect", client);
 }
 
 static int serve(const struct cli_args *args, struct serprog_server *server)
@@ -36,24 +36,24 @@ static int serve(const struct cli_args *args, struct serprog_server *server)
     struct nsi_error error;
     server->stop_fd = catch_stop_signals();
     if (server->stop_fd < 0) {
-        cli_say("cannot catch signals: %s", strerror(errno));
-        return CLI_BAD_INPUT;
+        nsi_say("cannot catch signals: %s", strerror(errno));
+        return NSI_EXIT_BAD_INPUT;
     }
     (void)printf("listening on %s\n", server->listener->address);
     (void)fflush(stdout);
-    int status = serprog_serve(server, &error) ? CLI_OK : cli_fail(&error);
+    int status = serprog_serve(server, &error) ? NSI_EXIT_OK : nsi_say_error(&error);
     close(server->stop_fd);
     if (nsi_session_stopped(session)) {
-        cli_say("stopped by a rule that --fatal names");
+        nsi_say("stopped by a rule that --fatal names");
     }
     if (!nsi_session_finish(session, &error)) {
-        status = cli_fail(&error);
+        status = nsi_say_error(&error);
     }
-    if (status == CLI_OK && nsi_session_failed(session)) {
-        status = CLI_FAILED;
+    if (status == NSI_EXIT_OK && nsi_session_failed(session)) {
+        status = NSI_EXIT_FAILED;
     }
     nsi_session_print_summary(session, stderr);
-    return args->json ? cli_print_json(nsi_session_json(session), status) : status;
+    return args->json ? nsi_print_result(nsi_session_json(session), status) : status;
 }
 
 static int run(const struct cli_args *args)
@@ -72,7 +72,7 @@ static int run(const struct cli_args *args)
     struct serprog_listener listener;
     if (!(terminal ? serprog_listen_terminal(&listener, &error)
                    : serprog_listen_tcp(&listener, host ? host : "127.0.0.1", port, &error))) {
-        return cli_fail(&error);
+        return nsi_say_error(&error);
     }
     struct nsi_session *session = nsi_session_open(&args->session, &error);
     struct serprog_server server = {
@@ -85,7 +85,7 @@ static int run(const struct cli_args *args)
         .vanished = say_vanished,
         .user = session,
     };
-    int status = server.chip ? serve(args, &server) : cli_fail(&error);
+    int status = server.chip ? serve(args, &server) : nsi_say_error(&error);
     nsi_session_free(session);
     serprog_close_listener(&listener);
     return status;

@@ -7,17 +7,17 @@ static int explain_dump(const struct cli_args *args)
     struct nsi_error error;
     struct nsi_sfdp *sfdp = nsi_load_sfdp(args->operands[0], &error);
     if (!sfdp) {
-        return cli_fail(&error);
+        return nsi_say_error(&error);
     }
-    int status = CLI_OK;
+    int status = NSI_EXIT_OK;
     if (args->json) {
-        status = cli_print_json(nsi_sfdp_json(sfdp), status);
+        status = nsi_print_result(nsi_sfdp_json(sfdp), status);
     } else {
         nsi_print_sfdp(stdout, sfdp);
     }
     (void)fflush(stdout);
     for (size_t i = 0; i < sfdp->warning_count; i++) {
-        cli_say("%s: warning: %s", args->operands[0], sfdp->warnings[i]);
+        nsi_say("%s: warning: %s", args->operands[0], sfdp->warnings[i]);
     }
     nsi_free_sfdp(sfdp);
     return status;

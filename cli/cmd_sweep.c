@@ -155,14 +155,14 @@ static void advise(const norsim_sweep_config *config, const struct nsi_commands 
                    const norsim_sweep_result *result)
 {
     if (!commands->check_used_chip && !commands->debugger) {
-        cli_say("warning: the check never used the chip; it has to call norsim_attach(), or be "
+        nsi_say("warning: the check never used the chip; it has to call norsim_attach(), or be "
                 "dynamically linked and open " SPIDEV_PATH);
     }
     if (result->failures && !config->replay) {
-        cli_say("to run the first failure again, add --replay %s", result->first_failure);
+        nsi_say("to run the first failure again, add --replay %s", result->first_failure);
     }
     if (config->save_image && (result->failures || config->replay)) {
-        cli_say("%s holds the chip as %s left it", config->save_image,
+        nsi_say("%s holds the chip as %s left it", config->save_image,
                 config->replay ? "that cut" : result->first_failure);
     }
 }
@@ -193,9 +193,9 @@ static int sweep(const struct cli_args *args, norsim_sweep_config *config,
     int outcome = nsi_sweep(twin, config, &extras, &result);
     nsi_commands_close(commands);
 
-    int status = outcome == NORSIM_OK                                  ? CLI_OK
-                 : outcome == NORSIM_CUTS_FAILED || extras.fails_uncut ? CLI_FAILED
-                                                                       : CLI_BAD_INPUT;
+    int status = outcome == NORSIM_OK                                  ? NSI_EXIT_OK
+                 : outcome == NORSIM_CUTS_FAILED || extras.fails_uncut ? NSI_EXIT_FAILED
+                                                                       : NSI_EXIT_BAD_INPUT;
     if (outcome >= 0) {
         advise(config, commands, &result);
     } else {
@@ -203,18 +203,18 @@ static int sweep(const struct cli_args *args, norsim_sweep_config *config,
     }
     struct nsi_error error;
     if (outcome != NORSIM_E_ARGUMENT && !nsi_session_finish(session, &error)) {
-        status = cli_fail(&error);
+        status = nsi_say_error(&error);
     }
-    if (!args->json || status == CLI_BAD_INPUT) {
+    if (!args->json || status == NSI_EXIT_BAD_INPUT) {
         json_decref(listeners.failed);
         return status;
     }
-    return cli_print_json(json_pack("{sb so so so so so}", "passed", outcome == NORSIM_OK,
-                                    "operations", nsi_json_number(result.operations), "cuts",
-                                    nsi_json_number(result.cuts), "failures",
-                                    nsi_json_number(result.failures), "failed", listeners.failed,
-                                    "error", nsi_json_text(outcome < 0 ? result.error : NULL)),
-                          status);
+    return nsi_print_result(json_pack("{sb so so so so so}", "passed", outcome == NORSIM_OK,
+                                      "operations", nsi_json_number(result.operations), "cuts",
+                                      nsi_json_number(result.cuts), "failures",
+                                      nsi_json_number(result.failures), "failed", listeners.failed,
+                                      "error", nsi_json_text(outcome < 0 ? result.error : NULL)),
+                            status);
 }
 
 static int run_sweep(const struct cli_args *args)
@@ -224,7 +224,7 @@ static int run_sweep(const struct cli_args *args)
     struct nsi_error error;
     struct nsi_session *session = nsi_session_open(&args->session, &error);
     norsim_chip *twin = session ? make_chips(&args->session, session, &error) : NULL;
-    int status = twin ? sweep(args, &config, &commands, session, twin) : cli_fail(&error);
+    int status = twin ? sweep(args, &config, &commands, session, twin) : nsi_say_error(&error);
     norsim_free(twin);
     nsi_session_free(session);
     return status;

@@ -1,7 +1,6 @@
 #include "framework.h"
 
 #include "util/file.h"
-#include "util/json.h"
 #include "util/print.h"
 #include "util/spelling.h"
 
@@ -18,46 +17,14 @@ static const struct cli_command *const commands[] = {
     NULL,
 };
 
-static __attribute__((format(printf, 1, 0))) void say(const char *format, va_list arguments)
-{
-    char text[2048];
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    (void)fputs("norsim: ", stderr);
-    nsi_print_safe(stderr, text);
-    (void)fputc('\n', stderr);
-}
-
-void cli_say(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    say(format, arguments);
-    va_end(arguments);
-}
-
 void cli_usage(const struct cli_args *args, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    say(format, arguments);
+    nsi_vsay(format, arguments);
     va_end(arguments);
     (void)fprintf(stderr, "Try `norsim %s%s--help`.\n", args->name, *args->name ? " " : "");
-    exit(CLI_BAD_INPUT);
-}
-
-int cli_fail(const struct nsi_error *error)
-{
-    cli_say("%s", error->text);
-    return CLI_BAD_INPUT;
-}
-
-int cli_print_json(json_t *value, int status)
-{
-    if (!nsi_print_json(stdout, value) && !ferror(stdout)) {
-        cli_say("out of memory");
-        return CLI_BAD_INPUT;
-    }
-    return status;
+    exit(NSI_EXIT_BAD_INPUT);
 }
 
 static bool asks_for_help(const char *word)
@@ -103,14 +70,14 @@ static int help(const struct cli_args *args, bool asked)
     } else {
         cli_print_overview(file, commands);
     }
-    return asked ? CLI_OK : CLI_BAD_INPUT;
+    return asked ? NSI_EXIT_OK : NSI_EXIT_BAD_INPUT;
 }
 
 static int dispatch(struct cli_args *args, char **words)
 {
     if (*words && (strcmp(*words, "--version") == 0 || strcmp(*words, "-V") == 0)) {
         (void)printf("norsim %s\n", norsim_version());
-        return CLI_OK;
+        return NSI_EXIT_OK;
     }
     bool wants_help = false;
     for (; !args->command || args->command->actions; words++) {
@@ -139,8 +106,8 @@ int main(int argc, char **argv)
     args.argv = argv;
     int status = dispatch(&args, argv + (argc > 0));
     if (!nsi_flush(stdout)) {
-        cli_say("cannot write to standard output: %s", strerror(errno));
-        return CLI_BAD_INPUT;
+        nsi_say("cannot write to standard output: %s", strerror(errno));
+        return NSI_EXIT_BAD_INPUT;
     }
     return status;
 }

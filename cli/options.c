@@ -65,8 +65,8 @@ bool cli_parse(struct cli_args *args, char **words)
     args->operands = calloc(count + 1, sizeof *args->operands);
     args->given = calloc(count + 1, sizeof *args->given);
     if (!args->operands || !args->given) {
-        cli_say("out of memory");
-        exit(CLI_BAD_INPUT);
+        nsi_say("out of memory");
+        exit(NSI_EXIT_BAD_INPUT);
     }
     bool options_ended = false;
     while (*words) {

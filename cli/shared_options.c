@@ -62,12 +62,12 @@ static uint64_t read_sfdp(const char *path, struct nsi_generic_spec *spec)
     struct nsi_error error;
     struct nsi_sfdp *sfdp = nsi_load_sfdp(path, &error);
     if (!sfdp) {
-        exit(cli_fail(&error));
+        exit(nsi_say_error(&error));
     }
     if (sfdp->extent > sizeof spec->sfdp) {
-        cli_say("%s: its tables reach past the %zu bytes that a generic part serves", path,
+        nsi_say("%s: its tables reach past the %zu bytes that a generic part serves", path,
                 sizeof spec->sfdp);
-        exit(CLI_BAD_INPUT);
+        exit(NSI_EXIT_BAD_INPUT);
     }
     spec->sfdp_length =
         (uint32_t)(sfdp->length < sizeof spec->sfdp ? sfdp->length : sizeof spec->sfdp);
