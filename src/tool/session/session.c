@@ -1,8 +1,9 @@
 #include "tool/session/session.h"
 
-#include "lib/image/image.h"
+#include "lib/heap/hosted.h"
 #include "tool/report/report.h"
 #include "tool/session/finding.h"
+#include "tool/session/images.h"
 #include "tool/session/names.h"
 #include "tool/vcd/vcd.h"
 #include "util/file.h"
@@ -80,9 +81,7 @@ static bool end_chip(struct nsi_session *session, struct nsi_error *error)
     nsi_add_to_summary(&session->past, chip);
     report_unwatch(session->report);
     session->chip = NULL;
-    norsim_image_error failure;
-    return norsim_close_image(chip, &failure) == NORSIM_OK ||
-           nsi_fail(error, "%s", failure.message);
+    return nsi_close_chip(chip, error);
 }
 
 bool nsi_session_adopt(struct nsi_session *session, norsim_chip *chip, struct nsi_error *error)
@@ -104,38 +103,6 @@ bool nsi_session_adopt(struct nsi_session *session, norsim_chip *chip, struct ns
     return ok;
 }
 
-static void start_note(const char *path)
-{
-    (void)fputs("norsim: ", stderr);
-    nsi_print_safe(stderr, path);
-}
-
-void nsi_note_image_facts(const char *path, const struct nsi_image_facts *facts)
-{
-    if (facts->created && facts->had_state) {
-        start_note(path);
-        (void)fputs(": it was missing, so this is a new chip, with a new state file\n", stderr);
-    } else if (facts->rewritten_sectors) {
-        start_note(path);
-        (void)fprintf(stderr, ": another program changed %s; weak cells there are gone\n",
-                      nsi_format_count(facts->rewritten_sectors, "sector").text);
-    }
-}
-
-static norsim_chip *open_image(const char *path, const norsim_part *part,
-                               const norsim_config *config, struct nsi_error *error)
-{
-    struct nsi_image_facts facts = {0};
-    norsim_image_error failure;
-    norsim_chip *chip = nsi_open_image(path, part, config, 0, &facts, &failure);
-    if (chip) {
-        nsi_note_image_facts(path, &facts);
-    } else {
-        nsi_set_error(error, "%s", failure.message);
-    }
-    return chip;
-}
-
 static norsim_chip *make_chip(const char *image, const norsim_part *part,
                               const norsim_config *config, struct nsi_error *error)
 {
@@ -143,7 +110,7 @@ static norsim_chip *make_chip(const char *image, const norsim_part *part,
         return NULL;
     }
     if (image) {
-        return open_image(image, part, config, error);
+        return nsi_edit_image(image, part, config, error);
     }
     if (!part) {
         nsi_set_error(error, "no part is chosen; give --part NAME, which `norsim parts` lists");

@@ -34,7 +34,6 @@ struct nsi_session_options {
 };
 
 struct nsi_session;
-struct nsi_image_facts;
 struct report;
 
 /* Makes no chip yet. Fails if an output cannot be created. */
@@ -79,8 +78,5 @@ void nsi_session_on_finding(void *user, const norsim_finding *finding);
 /* Findings start with this name, such as a recording's, in place of "norsim". It also labels the
  * next chip on the page. It is not copied. */
 void nsi_session_set_source(struct nsi_session *session, const char *name);
-
-/* Tells the user what opening an image found, if there is anything to tell. */
-void nsi_note_image_facts(const char *path, const struct nsi_image_facts *facts);
 
 #endif
