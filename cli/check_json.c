@@ -148,9 +148,9 @@ static json_t *result_json(const struct check_printer *printer, const struct che
 bool check_json_result(struct check_printer *printer, const struct check_result *result)
 {
     bool ok = flush_frame(printer) && !printer->repeat.failed;
-    printf("%s", printer->repeat.any                ? "\n  ],"
-                 : cli_has(printer->args, "frames") ? "{\n  \"frames\": [],"
-                                                    : "{");
+    printf("%s", printer->repeat.any        ? "\n  ],"
+                 : printer->request->frames ? "{\n  \"frames\": [],"
+                                            : "{");
     if (result->extracted) {
         const char *comma = "";
         printf("\n  \"known_ranges\": [");

@@ -1,11 +1,9 @@
 /* What `norsim check` prints, as text or as JSON. Frames and ranges are written as they come, since
  * there may be millions. */
-#ifndef NORSIM_CHECK_PRINTER_H
-#define NORSIM_CHECK_PRINTER_H
+#ifndef NSI_CHECK_PRINTER_H
+#define NSI_CHECK_PRINTER_H
 
-#include "cli.h"
-
-#include "tool/check/check.h"
+#include "tool/check/subcommand.h"
 #include "util/print.h"
 
 enum {
@@ -39,7 +37,7 @@ struct check_repeat {
 
 struct check_printer {
     struct nsi_observer observer;
-    const struct cli_args *args;
+    const struct nsi_check_request *request;
     const struct check *check;
     json_t *findings;
     struct check_polls polls;

@@ -12,7 +12,7 @@ static void say(const struct check_printer *printer, struct report *page, const 
                 const struct nsi_error *text)
 {
     report_fact(page, name, text->text);
-    if (!printer->args->json) {
+    if (!printer->request->json) {
         printf("%c%s: ", name[0] | 0x20, name + 1);
         nsi_print_safe(stdout, text->text);
         putchar('\n');
@@ -159,7 +159,7 @@ static void print_ranges(const struct check_printer *printer, const struct check
         known += length;
     }
     printf("extracted: ");
-    nsi_print_safe(stdout, cli_text(printer->args, "extract"));
+    nsi_print_safe(stdout, printer->request->extract);
     printf(", %s, with %s known and FFh for the rest\n", nsi_format_size(result->extracted).text,
            nsi_format_count(known, "byte").text);
 }

@@ -1,4 +1,5 @@
 #include "check_printer.h"
+#include "cli.h"
 
 #include "lib/heap/hosted.h"
 #include "tool/check/readers/names.h"
@@ -35,7 +36,7 @@ static void on_finding(struct nsi_observer *observer, norsim_chip *chip, enum ns
 {
     (void)chip;
     struct check_printer *printer = (struct check_printer *)observer;
-    const struct cli_args *args = printer->args;
+    const struct nsi_check_request *request = printer->request;
     norsim_finding shown = *raised;
     const norsim_finding *finding = &shown;
     if (rule == NSI_RULE_GLITCH || rule == NSI_RULE_UNREADABLE_FRAME ||
@@ -43,19 +44,19 @@ static void on_finding(struct nsi_observer *observer, norsim_chip *chip, enum ns
         shown.document = shown.section = ""; /* they are about the recording, not the part */
     }
     bool every = rule == NSI_RULE_ANSWER_DIFFERS;
-    if (args->json && finding->occurrence <= (every ? KEPT_DIFFERENCES : SHOWN_PER_RULE)) {
+    if (request->json && finding->occurrence <= (every ? KEPT_DIFFERENCES : SHOWN_PER_RULE)) {
         json_t *entry = nsi_finding_json(finding);
         json_object_set_new(entry, "time_ns",
                             json_integer(check_time_ns(printer, finding->time_ns)));
         json_array_append_new(printer->findings, entry);
     }
-    if ((finding->severity == NORSIM_NOTE && !args->session.notes) ||
+    if ((finding->severity == NORSIM_NOTE && !request->session.notes) ||
         (!every && finding->occurrence > SHOWN_PER_RULE + 1)) {
         return;
     }
     check_end_list(printer);
     (void)fflush(stdout);
-    nsi_print_safe(stderr, args->operands[0]);
+    nsi_print_safe(stderr, request->recording);
     if (!every && finding->occurrence > SHOWN_PER_RULE) {
         (void)fprintf(stderr, ": further [%s] findings are only counted\n", finding->rule);
         return;
@@ -103,13 +104,11 @@ struct job {
     struct nsi_output_file image;
 };
 
-static bool start(struct job *job, const struct cli_args *args, struct nsi_error *error)
+static bool start(struct job *job, const struct nsi_check_request *request, struct nsi_error *error)
 {
-    struct check_options options = read_options(args);
-    struct nsi_session_options session = args->session;
-    const char *extract = cli_text(args, "extract");
-    if ((extract && !nsi_create_output(&job->image, extract, error)) ||
-        !check_open(&job->check, args->operands[0], &options, error)) {
+    struct nsi_session_options session = request->session;
+    if ((request->extract && !nsi_create_output(&job->image, request->extract, error)) ||
+        !check_open(&job->check, request->recording, &request->options, error)) {
         return false;
     }
     session.part = job->check.part;
@@ -120,12 +119,12 @@ static bool start(struct job *job, const struct cli_args *args, struct nsi_error
         return false;
     }
     job->printer = (struct check_printer){.observer.finding = on_finding,
-                                          .args = args,
+                                          .request = request,
                                           .check = &job->check,
                                           .findings = json_array()};
     nsi_observe(chip, &job->printer.observer);
-    if (cli_has(args, "frames")) {
-        job->check.follow.on_frame = args->json ? check_json_frame : check_list_frame;
+    if (request->frames) {
+        job->check.follow.on_frame = request->json ? check_json_frame : check_list_frame;
         job->check.follow.user = &job->printer;
     }
     job->follower = follow_new(chip, job->check.capture, &job->check.wiring, &job->check.follow);
@@ -136,7 +135,7 @@ static bool follow(struct job *job, struct nsi_error *error)
 {
     struct check_printer *printer = &job->printer;
     check_print_heading(printer, nsi_session_report(job->session));
-    if (job->check.follow.on_frame && !printer->args->json) {
+    if (job->check.follow.on_frame && !printer->request->json) {
         putchar('\n');
     }
     bool ok = follow_run(job->follower, error);
@@ -154,18 +153,18 @@ static bool follow(struct job *job, struct nsi_error *error)
             return false;
         }
     }
-    if (printer->args->json) {
+    if (printer->request->json) {
         return check_json_result(printer, &result) || nsi_fail_memory(error);
     }
     check_print_result(printer, &result);
     return true;
 }
 
-static int check_recording(const struct cli_args *args)
+int nsi_check_main(const struct nsi_check_request *request)
 {
     struct nsi_error error;
     struct job job = {0};
-    bool ok = start(&job, args, &error) && follow(&job, &error);
+    bool ok = start(&job, request, &error) && follow(&job, &error);
     follow_free(job.follower);
     ok = ok && nsi_session_finish(job.session, &error);
     (void)fflush(stdout);
@@ -178,6 +177,19 @@ static int check_recording(const struct cli_args *args)
     json_decref(job.printer.repeat.frame);
     check_close(&job.check);
     return status;
+}
+
+static int check_recording(const struct cli_args *args)
+{
+    struct nsi_check_request request = {
+        .recording = args->operands[0],
+        .options = read_options(args),
+        .session = args->session,
+        .extract = cli_text(args, "extract"),
+        .frames = cli_has(args, "frames"),
+        .json = args->json,
+    };
+    return nsi_check_main(&request);
 }
 
 static const struct cli_option options[] = {
