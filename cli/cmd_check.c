@@ -1,5 +1,5 @@
-#include "check_printer.h"
 #include "cli.h"
+#include "tool/check/print/printer.h"
 
 #include "lib/heap/hosted.h"
 #include "tool/check/readers/names.h"

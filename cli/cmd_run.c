@@ -1,5 +1,5 @@
 #include "cli.h"
-#include "run_printer.h"
+#include "tool/run/printer.h"
 
 #include "tool/run/hardware/compare.h"
 #include "tool/run/hardware/via.h"

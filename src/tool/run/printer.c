@@ -1,4 +1,4 @@
-#include "run_printer.h"
+#include "tool/run/printer.h"
 
 #include "tool/report/report.h"
 #include "tool/session/finding.h"

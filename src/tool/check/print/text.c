@@ -1,5 +1,5 @@
 /* The heading and the summary of `norsim check`. */
-#include "check_printer.h"
+#include "tool/check/print/printer.h"
 
 #include "chip/operation.h"
 #include "tool/check/readers/names.h"

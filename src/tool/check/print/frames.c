@@ -1,5 +1,5 @@
 /* The list of `norsim check --frames`. */
-#include "check_printer.h"
+#include "tool/check/print/printer.h"
 
 #include "chip/bus/decoder.h"
 #include "chip/findings.h"

@@ -1,5 +1,5 @@
 /* `norsim check --json`. */
-#include "check_printer.h"
+#include "tool/check/print/printer.h"
 
 #include "chip/operation.h"
 #include "tool/check/follower/wire.h"
