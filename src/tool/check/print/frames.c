@@ -1,8 +1,6 @@
 /* The list of `norsim check --frames`. */
 #include "tool/check/print/printer.h"
 
-#include "chip/bus/decoder.h"
-#include "chip/findings.h"
 #include "tool/check/follower/wire.h"
 
 #include <inttypes.h>
@@ -107,50 +105,10 @@ void check_end_list(struct check_printer *printer)
     *polls = (struct check_polls){0};
 }
 
-static bool is_plain(const struct follow_frame *frame)
-{
-    return frame->command && frame->data_count && frame->data_count == frame->decoded->count &&
-           frame->decoded->left == 8 && !frame->findings && !frame->ignored && !frame->cut;
-}
-
-bool check_is_plain_poll(const struct follow_frame *frame)
-{
-    return is_plain(frame) && frame->command->kind == NSI_CMD_STATUS && frame->data_count == 1;
-}
-
-static size_t latest(const struct check_polls *polls)
-{
-    return (polls->changes < CHECK_POLL_VALUES ? polls->changes : CHECK_POLL_VALUES) - 1;
-}
-
-static void add_poll(struct check_polls *polls, const struct follow_frame *frame)
-{
-    if (!polls->count++) {
-        polls->number = frame->number;
-        polls->start_ns = frame->start_ns;
-        polls->name = frame->command->name;
-    }
-    polls->last_ns = frame->end_ns;
-    for (size_t index = 0; index < frame->data_count; index++) {
-        if (!polls->changes || polls->values[latest(polls)].value != frame->data[index]) {
-            polls->changes++;
-            polls->values[latest(polls)].value = frame->data[index];
-            polls->values[latest(polls)].count = 0;
-        }
-        polls->values[latest(polls)].count++;
-    }
-}
-
 void check_list_frame(void *user, const struct follow_frame *frame)
 {
     struct check_printer *printer = user;
-    struct check_polls *polls = &printer->polls;
-    bool waiting = polls->count && (polls->values[latest(polls)].value & SR1_WIP);
-    if (is_plain(frame) && frame->command->kind == NSI_CMD_STATUS) {
-        add_poll(polls, frame);
-    } else if (waiting && is_plain(frame) && frame->decoded->opcode == 0x07 && !frame->data[0]) {
-        polls->others++;
-    } else {
+    if (!check_fold_poll(&printer->polls, frame)) {
         check_end_list(printer);
         print_frame(printer, frame);
     }

@@ -3,27 +3,9 @@
 #ifndef NSI_CHECK_PRINTER_H
 #define NSI_CHECK_PRINTER_H
 
+#include "tool/check/print/polls.h"
 #include "tool/check/subcommand.h"
 #include "util/print.h"
-
-enum {
-    CHECK_POLL_VALUES = 6
-};
-
-/* A run of polls that waits to be printed as one line. */
-struct check_polls {
-    uint64_t count;
-    uint64_t number;
-    uint64_t start_ns;
-    uint64_t last_ns;
-    uint64_t others; /* reads of other registers among them */
-    const char *name;
-    size_t changes; /* of the value; past the array, its last entry is the latest */
-    struct {
-        uint64_t count;
-        uint8_t value;
-    } values[CHECK_POLL_VALUES];
-};
 
 /* In JSON, a frame that waits for its repeats to be counted. */
 struct check_repeat {
@@ -52,24 +34,28 @@ struct check_result {
     uint32_t extracted; /* bytes, or 0 without --extract */
 };
 
+/* From now on it hears the chip's findings, and the frames of a follower that is made from `check`.
+ * It must not move, and is closed once the chip is gone. A zeroed one may be closed too. */
+void check_open_printer(struct check_printer *printer, const struct nsi_check_request *request,
+                        struct check *check, norsim_chip *chip);
+void check_close_printer(struct check_printer *printer);
+
 /* A time of the chip, as the recording counts it. */
 int64_t check_time_ns(const struct check_printer *printer, uint64_t ns);
 struct nsi_words check_time_text(const struct check_printer *printer, uint64_t ns);
 
-/* ---- check_text.c ---- */
+/* ---- text.c ---- */
 
 /* Prints the heading, unless it is JSON, and puts it on the page, which may be NULL. */
 void check_print_heading(const struct check_printer *printer, struct report *page);
 void check_print_result(const struct check_printer *printer, const struct check_result *result);
 
-/* ---- check_frames.c ---- */
+/* ---- frames.c ---- */
 
 void check_list_frame(void *user, const struct follow_frame *frame);
 void check_end_list(struct check_printer *printer);
-/* Whether it is a status poll with one value, about which there is nothing else to say. */
-bool check_is_plain_poll(const struct follow_frame *frame);
 
-/* ---- check_json.c ---- */
+/* ---- json.c ---- */
 
 void check_json_frame(void *user, const struct follow_frame *frame);
 bool check_json_result(struct check_printer *printer, const struct check_result *result);
