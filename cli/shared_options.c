@@ -121,10 +121,11 @@ static void read_part(struct cli_args *args)
         cli_usage(args, "%s", error.text);
     }
     for (size_t i = 0; (name = cli_text_at(args, "option", i)) != NULL; i++) {
-        if (!nsi_parse_part_option(name, &session->config.options, &error)) {
+        if (!nsi_parse_part_option(name, &args->part_options, &error)) {
             cli_usage(args, "%s", error.text);
         }
     }
+    session->config.options |= args->part_options;
     if (session->part && !nsi_check_part_options(session->part, session->config.options, &error)) {
         cli_usage(args, "%s", error.text);
     }

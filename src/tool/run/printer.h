@@ -1,6 +1,6 @@
 /* What `norsim run` says while a script runs: as text, as JSON, and on the report page. */
-#ifndef NORSIM_CLI_RUN_PRINTER_H
-#define NORSIM_CLI_RUN_PRINTER_H
+#ifndef NSI_RUN_PRINTER_H
+#define NSI_RUN_PRINTER_H
 
 #include "tool/run/script/run.h"
 #include "tool/session/session.h"
