@@ -87,6 +87,9 @@ uint64_t cli_frequency_hz(const struct cli_args *args, const char *name, uint64_
 /* The index of the value among the words of the option's `value`, such as "typical|max". */
 unsigned cli_choice(const struct cli_args *args, const char *name, unsigned fallback);
 
+/* Whether an option that names an output has "-" for its file. */
+bool cli_writes_to_stdout(const struct cli_args *args);
+
 /* Prints the message and a pointer to --help, and exits with NSI_EXIT_BAD_INPUT. */
 _Noreturn void cli_usage(const struct cli_args *args, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

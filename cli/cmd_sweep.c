@@ -1,33 +1,7 @@
 #include "cli.h"
 
-#include "lib/image/image.h"
-#include "lib/sweep/sweep.h"
-#include "tool/report/report.h"
-#include "tool/sweep/commands.h"
-#include "util/json.h"
+#include "tool/sweep/subcommand.h"
 #include "util/numbers.h"
-
-/* Where the cuts go, beside the text and the JUnit XML that the library writes. */
-struct listeners {
-    struct report *report;
-    json_t *failed; /* NULL without --json */
-};
-
-static void hear_cut(void *user, const norsim_cut *cut)
-{
-    const struct listeners *listeners = user;
-    report_cut(listeners->report, &(struct report_cut){cut->time_ns, cut->id, cut->during,
-                                                       cut->phase, cut->failure, cut->output});
-    if (listeners->failed && cut->failure) {
-        json_array_append_new(
-            listeners->failed,
-            json_pack("{ss so so ss so so so so}", "id", cut->id, "operation",
-                      nsi_json_number(cut->operation), "during", nsi_json_text(cut->during),
-                      "phase", cut->phase, "mark", nsi_json_number(cut->mark), "time_ns",
-                      nsi_json_number(cut->time_ns), "failure", nsi_json_text(cut->failure),
-                      "output", nsi_json_text(cut->output)));
-    }
-}
 
 static const char *read_command(const struct cli_args *args, const char *name)
 {
@@ -72,7 +46,6 @@ static uint32_t read_timeout_ms(const struct cli_args *args)
 static norsim_sweep_config read_config(const struct cli_args *args)
 {
     norsim_sweep_config config = {
-        .on_cut = hear_cut,
         .replay = cli_text(args, "replay"),
         .save_image = cli_text(args, "save-image"),
         .junit = cli_text(args, "junit"),
@@ -113,121 +86,19 @@ static struct nsi_commands read_commands(const struct cli_args *args,
         .debugger = cli_text(args, "debugger"),
         .timeout_ms = config->timeout_ms,
         .replay_timeout_ms = cli_has(args, "timeout") ? config->timeout_ms : 0,
-        .keep_stdout = args->json,
     };
-}
-
-static norsim_chip *copy_image(const struct nsi_session_options *options, struct nsi_error *error)
-{
-    norsim_image_error failure;
-    norsim_chip *chip = nsi_open_image(options->image, options->part, &options->config,
-                                       NORSIM_IMAGE_COPY, NULL, &failure);
-    if (!chip) {
-        nsi_set_error(error, "%s", failure.message);
-    }
-    return chip;
-}
-
-/* Gives the session a chip for the workload, and returns its twin for the cuts. */
-static norsim_chip *make_chips(const struct nsi_session_options *options,
-                               struct nsi_session *session, struct nsi_error *error)
-{
-    norsim_chip *twin = NULL;
-    if (options->image) {
-        norsim_chip *chip = copy_image(options, error);
-        if (chip && nsi_session_adopt(session, chip, error)) {
-            twin = copy_image(options, error);
-        }
-    } else if (nsi_session_start(session, error)) {
-        twin = nsi_new_chip(options->part, &options->config, NULL);
-        nsi_fail_memory(error);
-    }
-    if (twin) {
-        norsim_on_finding(twin, NULL, NULL);
-        for (size_t i = 0; i < NSI_RULES; i++) {
-            (void)norsim_set_rule(twin, nsi_rules[i].name, options->action[i]);
-        }
-    }
-    return twin;
-}
-
-static void advise(const norsim_sweep_config *config, const struct nsi_commands *commands,
-                   const norsim_sweep_result *result)
-{
-    if (!commands->check_used_chip && !commands->debugger) {
-        nsi_say("warning: the check never used the chip; it has to call norsim_attach(), or be "
-                "dynamically linked and open " SPIDEV_PATH);
-    }
-    if (result->failures && !config->replay) {
-        nsi_say("to run the first failure again, add --replay %s", result->first_failure);
-    }
-    if (config->save_image && (result->failures || config->replay)) {
-        nsi_say("%s holds the chip as %s left it", config->save_image,
-                config->replay ? "that cut" : result->first_failure);
-    }
-}
-
-static int sweep(const struct cli_args *args, norsim_sweep_config *config,
-                 struct nsi_commands *commands, struct nsi_session *session, norsim_chip *twin)
-{
-    struct listeners listeners = {nsi_session_report(session), args->json ? json_array() : NULL};
-    struct nsi_sweep_extras extras = {
-        .launcher = &commands->launcher,
-        .workload_chip = nsi_session_chip(session),
-        .results = stdout,
-        .no_results = args->json || commands->debugger,
-    };
-    for (size_t i = 0; i < args->given_count; i++) {
-        const struct cli_given *given = &args->given[i];
-        if (given->option->flags & CLI_OUTPUT && strcmp(given->value, "-") == 0) {
-            extras.results = stderr;
-            commands->keep_stdout = true;
-        }
-    }
-    report_subject(listeners.report, commands->workload);
-    report_fact(listeners.report, "Check", commands->check);
-    config->user = &listeners;
-
-    norsim_sweep_result result;
-    nsi_commands_open(commands);
-    int outcome = nsi_sweep(twin, config, &extras, &result);
-    nsi_commands_close(commands);
-
-    int status = outcome == NORSIM_OK                                  ? NSI_EXIT_OK
-                 : outcome == NORSIM_CUTS_FAILED || extras.fails_uncut ? NSI_EXIT_FAILED
-                                                                       : NSI_EXIT_BAD_INPUT;
-    if (outcome >= 0) {
-        advise(config, commands, &result);
-    } else {
-        report_failure(listeners.report, result.error);
-    }
-    struct nsi_error error;
-    if (outcome != NORSIM_E_ARGUMENT && !nsi_session_finish(session, &error)) {
-        status = nsi_say_error(&error);
-    }
-    if (!args->json || status == NSI_EXIT_BAD_INPUT) {
-        json_decref(listeners.failed);
-        return status;
-    }
-    return nsi_print_result(json_pack("{sb so so so so so}", "passed", outcome == NORSIM_OK,
-                                      "operations", nsi_json_number(result.operations), "cuts",
-                                      nsi_json_number(result.cuts), "failures",
-                                      nsi_json_number(result.failures), "failed", listeners.failed,
-                                      "error", nsi_json_text(outcome < 0 ? result.error : NULL)),
-                            status);
 }
 
 static int run_sweep(const struct cli_args *args)
 {
-    norsim_sweep_config config = read_config(args);
-    struct nsi_commands commands = read_commands(args, &config);
-    struct nsi_error error;
-    struct nsi_session *session = nsi_session_open(&args->session, &error);
-    norsim_chip *twin = session ? make_chips(&args->session, session, &error) : NULL;
-    int status = twin ? sweep(args, &config, &commands, session, twin) : nsi_say_error(&error);
-    norsim_free(twin);
-    nsi_session_free(session);
-    return status;
+    struct nsi_sweep_request request = {
+        .session = args->session,
+        .config = read_config(args),
+        .stdout_is_taken = cli_writes_to_stdout(args),
+        .json = args->json,
+    };
+    request.commands = read_commands(args, &request.config);
+    return nsi_sweep_main(&request);
 }
 
 static const struct cli_option options[] = {

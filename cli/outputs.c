@@ -47,3 +47,14 @@ void cli_check_outputs(const struct cli_args *args)
         }
     }
 }
+
+bool cli_writes_to_stdout(const struct cli_args *args)
+{
+    for (size_t i = 0; i < args->given_count; i++) {
+        const struct cli_given *given = &args->given[i];
+        if ((given->option->flags & CLI_OUTPUT) && strcmp(given->value, "-") == 0) {
+            return true;
+        }
+    }
+    return false;
+}
