@@ -34,6 +34,15 @@ struct cli_option {
     unsigned flags;    /* enum cli_option_flag */
 };
 
+/* Among the options of a command whose chip a live program drives. --clock and --wp reach it in
+ * `session`. */
+#define CLI_LIVE_OPTIONS                                                                           \
+    {"real-pace", NULL, "operations, delays and transfers take their real time", 0},               \
+        {"clock", "FREQUENCY", "SCK until the program sets it (default 25MHz)", 0},                \
+    {                                                                                              \
+        "wp", "0|1", "the level of the WP# pin (default 1)", 0                                     \
+    }
+
 struct cli_args;
 
 #define CLI_ANY_NUMBER (-1)

@@ -1,64 +1,9 @@
 #include "cli.h"
-#include "live_options.h"
 
-#include "tool/serve/server.h"
-
-#include <inttypes.h>
-#include <signal.h>
-#include <sys/signalfd.h>
-#include <unistd.h>
-
-/* Returns a descriptor that becomes readable when the server is asked to end, or -1. */
-static int catch_stop_signals(void)
-{
-    sigset_t stops;
-    sigemptyset(&stops);
-    sigaddset(&stops, SIGINT);
-    sigaddset(&stops, SIGTERM);
-    struct sigaction hangup;
-    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) { /* not nohup */
-        sigaddset(&stops, SIGHUP);
-    }
-    (void)signal(SIGPIPE, SIG_IGN);
-    sigprocmask(SIG_BLOCK, &stops, NULL);
-    return signalfd(-1, &stops, SFD_CLOEXEC);
-}
-
-static void say_vanished(void *session, uint64_t client)
-{
-    (void)session;
-    nsi_say("client %" PRIu64 " left in the middle of a command, which has no effect", client);
-}
-
-static int serve(const struct cli_args *args, struct serprog_server *server)
-{
-    struct nsi_session *session = server->user;
-    struct nsi_error error;
-    server->stop_fd = catch_stop_signals();
-    if (server->stop_fd < 0) {
-        nsi_say("cannot catch signals: %s", strerror(errno));
-        return NSI_EXIT_BAD_INPUT;
-    }
-    (void)printf("listening on %s\n", server->listener->address);
-    (void)fflush(stdout);
-    int status = serprog_serve(server, &error) ? NSI_EXIT_OK : nsi_say_error(&error);
-    close(server->stop_fd);
-    if (nsi_session_stopped(session)) {
-        nsi_say("stopped by a rule that --fatal names");
-    }
-    if (!nsi_session_finish(session, &error)) {
-        status = nsi_say_error(&error);
-    }
-    if (status == NSI_EXIT_OK && nsi_session_failed(session)) {
-        status = NSI_EXIT_FAILED;
-    }
-    nsi_session_print_summary(session, stderr);
-    return args->json ? nsi_print_result(nsi_session_json(session), status) : status;
-}
+#include "tool/serve/subcommand.h"
 
 static int run(const struct cli_args *args)
 {
-    struct cli_board board = cli_read_board(args);
     uint16_t port = (uint16_t)cli_number(args, "port", 0, UINT16_MAX, 0);
     const char *host = cli_text(args, "listen");
     bool terminal = cli_has(args, "pty");
@@ -66,29 +11,16 @@ static int run(const struct cli_args *args)
         cli_usage(args,
                   "--pty serves a terminal in place of a port; leave out --port and --listen");
     }
-
-    /* The port comes first, so that no image is made for a server that cannot start. */
-    struct nsi_error error;
-    struct serprog_listener listener;
-    if (!(terminal ? serprog_listen_terminal(&listener, &error)
-                   : serprog_listen_tcp(&listener, host ? host : "127.0.0.1", port, &error))) {
-        return nsi_say_error(&error);
-    }
-    struct nsi_session *session = nsi_session_open(&args->session, &error);
-    struct serprog_server server = {
-        .chip = session ? cli_start_on_board(session, board, &error) : NULL,
-        .listener = &listener,
-        .real_pace = cli_has(args, "real-pace"),
-        .power_cycle = cli_has(args, "power-cycle"),
-        .once = cli_has(args, "once"),
-        .stopped = cli_session_stopped,
-        .vanished = say_vanished,
-        .user = session,
+    struct nsi_serve_request request = {
+        .host = host || terminal ? host : "127.0.0.1",
+        .port = port,
+        .session = args->session,
+        .server = {.real_pace = cli_has(args, "real-pace"),
+                   .power_cycle = cli_has(args, "power-cycle"),
+                   .once = cli_has(args, "once")},
+        .json = args->json,
     };
-    int status = server.chip ? serve(args, &server) : nsi_say_error(&error);
-    nsi_session_free(session);
-    serprog_close_listener(&listener);
-    return status;
+    return nsi_serve_main(&request);
 }
 
 static const struct cli_option options[] = {
@@ -98,9 +30,7 @@ static const struct cli_option options[] = {
     {"pty", NULL, "serve a pseudo-terminal, in place of a port", 0},
     {"once", NULL, "end when the first client leaves", 0},
     {"power-cycle", NULL, "cut the chip's power when each client leaves", 0},
-    CLI_REAL_PACE_OPTION,
-    CLI_CLOCK_OPTION,
-    CLI_WP_OPTION,
+    CLI_LIVE_OPTIONS,
     {0},
 };
 

@@ -178,6 +178,8 @@ void cli_read_shared_options(struct cli_args *args)
     session->config.seed = cli_number(args, "seed", 0, UINT64_MAX, 0);
     session->config.wear = (uint32_t)cli_number(args, "wear", 0, 1000000000, 0);
     session->config.pull_down = cli_has(args, "pull-down");
+    session->clock_hz = (uint32_t)cli_frequency_hz(args, "clock", 1000000000, 0);
+    session->wp_low = cli_choice(args, "wp", 1) == 0;
     session->image = cli_text(args, "image");
     session->report = cli_text(args, "report");
     session->vcd = cli_text(args, "vcd");

@@ -71,7 +71,7 @@ static pid_t start(char **command, char **environment, int *cause)
 static void follow(struct spidev_launch *launch, struct nsi_share *share, pid_t pid)
 {
     while (nsi_share_wait(share, pid, STOP_CHECK_MS) == NSI_SHARE_TIMEOUT) {
-        if (launch->stopped(launch->user)) {
+        if (nsi_session_stopped(launch->session)) {
             kill(pid, SIGTERM);
             if (nsi_share_wait(share, pid, TERMINATE_PATIENCE_MS) == NSI_SHARE_TIMEOUT) {
                 kill(pid, SIGKILL);
@@ -116,8 +116,9 @@ static unsigned lending_for(const norsim_chip *chip)
 
 bool spidev_launch(struct spidev_launch *launch, struct nsi_error *error)
 {
-    unsigned flags = lending_for(launch->chip);
-    struct nsi_share *share = nsi_share_new(launch->chip);
+    norsim_chip *chip = nsi_session_chip(launch->session);
+    unsigned flags = lending_for(chip);
+    struct nsi_share *share = nsi_share_new(chip);
     if (!share) {
         return nsi_fail(error, "cannot put the chip in shared memory: %s", strerror(errno));
     }

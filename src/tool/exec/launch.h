@@ -3,14 +3,14 @@
 #define NSI_SPIDEV_LAUNCH_H
 
 #include "tool/exec/preload.h"
-#include "util/error.h"
+#include "tool/session/session.h"
 
 struct spidev_launch {
-    norsim_chip *chip; /* its cells follow the command's only if it has an image or observers */
-    char **command;    /* ended by NULL; it is looked for on PATH */
+    /* Its chip's cells follow the command's only if it has an image or observers. The command is
+     * ended if the session stops. */
+    struct nsi_session *session;
+    char **command; /* ended by NULL; it is looked for on PATH */
     struct spidev_options options;
-    bool (*stopped)(void *user); /* the command is ended if this returns true */
-    void *user;
 
     /* The outcome. */
     int status; /* as a shell gives it: 126 or 127 if it did not start, 128 + n for signal n */

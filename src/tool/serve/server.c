@@ -2,7 +2,9 @@
 
 #include "lib/os/clock.h"
 #include "tool/serve/programmer.h"
+#include "tool/session/console.h"
 
+#include <inttypes.h>
 #include <poll.h>
 #include <unistd.h>
 
@@ -26,7 +28,7 @@ static short wait_for(struct service *service, int fd, short events, uint64_t ti
 static bool may_go_on(void *user)
 {
     struct service *service = user;
-    service->stopping |= service->server->stopped(service->server->user);
+    service->stopping |= nsi_session_stopped(service->server->session);
     return !service->stopping;
 }
 
@@ -109,12 +111,13 @@ static bool take_client(struct service *service, struct nsi_error *error)
     serve_client(service);
     bool dismissed = serprog_dismiss(server->listener, service->client, error);
     if (serprog_hang_up(service->programmer) && !service->stopping) {
-        server->vanished(server->user, server->clients);
+        nsi_say("client %" PRIu64 " left in the middle of a command, which has no effect",
+                server->clients);
     }
-    if (server->power_cycle && !service->stopping) {
-        norsim_power_cycle(server->chip);
+    if (server->options.power_cycle && !service->stopping) {
+        norsim_power_cycle(nsi_session_chip(server->session));
     }
-    service->stopping |= server->once;
+    service->stopping |= server->options.once;
     return dismissed;
 }
 
@@ -122,7 +125,8 @@ bool serprog_serve(struct serprog_server *server, struct nsi_error *error)
 {
     struct service service = {.server = server};
     struct serprog_link link = {send_all, sleep_until, may_go_on, &service};
-    service.programmer = serprog_new(server->chip, server->real_pace, link);
+    service.programmer =
+        serprog_new(nsi_session_chip(server->session), server->options.real_pace, link);
     if (!service.programmer) {
         return nsi_fail_memory(error);
     }

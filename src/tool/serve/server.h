@@ -3,21 +3,19 @@
 #define NSI_SERPROG_SERVER_H
 
 #include "tool/serve/listener.h"
+#include "tool/session/session.h"
 
-#include <norsim/norsim.h>
-
-struct serprog_server {
-    norsim_chip *chip;
-    struct serprog_listener *listener;
-    int stop_fd; /* the server ends when this becomes readable */
+struct serprog_server_options {
     bool real_pace;
     bool power_cycle; /* after each client */
     bool once;        /* it ends after the first client */
-    /* The server also ends when this returns true. It is asked after each command. */
-    bool (*stopped)(void *user);
-    /* Client `number`, from 1, left in the middle of a command or frame. */
-    void (*vanished)(void *user, uint64_t number);
-    void *user;
+};
+
+struct serprog_server {
+    struct nsi_session *session; /* has the chip; the server ends after a command that stops it */
+    struct serprog_listener *listener;
+    int stop_fd; /* the server also ends when this becomes readable */
+    struct serprog_server_options options;
     uint64_t clients; /* so far */
 };
 

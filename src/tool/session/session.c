@@ -2,6 +2,7 @@
 
 #include "lib/heap/hosted.h"
 #include "tool/report/report.h"
+#include "tool/session/console.h"
 #include "tool/session/finding.h"
 #include "tool/session/images.h"
 #include "tool/session/names.h"
@@ -140,7 +141,16 @@ norsim_chip *nsi_session_start_part(struct nsi_session *session, const norsim_pa
         (void)fprintf(stderr, "norsim: the chip is %s; it follows no datasheet\n",
                       chip->part->name);
     }
-    return nsi_session_adopt(session, chip, error) ? chip : NULL;
+    if (!nsi_session_adopt(session, chip, error)) {
+        return NULL;
+    }
+    if (session->options.clock_hz) {
+        norsim_set_clock(chip, session->options.clock_hz);
+    }
+    if (session->options.wp_low) {
+        norsim_set_control(chip, NORSIM_WP, false);
+    }
+    return chip;
 }
 
 norsim_chip *nsi_session_start(struct nsi_session *session, struct nsi_error *error)
@@ -180,6 +190,21 @@ bool nsi_session_finish(struct nsi_session *session, struct nsi_error *error)
     ok &= !session->vcd || nsi_finish_vcd(session->vcd, ok ? error : &later);
     ok &= write_page(session, ok ? error : &later);
     return ok;
+}
+
+int nsi_session_conclude(struct nsi_session *session, int status, bool summary, bool json)
+{
+    struct nsi_error error;
+    if (!nsi_session_finish(session, &error)) {
+        status = nsi_say_error(&error);
+    }
+    if (status == NSI_EXIT_OK && nsi_session_failed(session)) {
+        status = NSI_EXIT_FAILED;
+    }
+    if (summary) {
+        nsi_session_print_summary(session, stderr);
+    }
+    return json ? nsi_print_result(nsi_session_json(session), status) : status;
 }
 
 void nsi_session_free(struct nsi_session *session)

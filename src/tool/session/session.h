@@ -5,9 +5,7 @@
  *     session = nsi_session_open(&options, &error);
  *     chip = nsi_session_start(session, &error);
  *     ...
- *     ok = nsi_session_finish(session, &error);
- *     nsi_session_print_summary(session, stderr);
- *     status = !ok ? 2 : nsi_session_failed(session);
+ *     status = nsi_session_conclude(session, status, summary, json);
  *     nsi_session_free(session);
  */
 #ifndef NSI_SESSION_H
@@ -22,6 +20,8 @@
 struct nsi_session_options {
     const norsim_part *part; /* NULL: the one that the image's state file names */
     norsim_config config;
+    uint32_t clock_hz; /* SCK at the start; 0 leaves it as it is */
+    bool wp_low;
     const char *image;
     const char *report;
     const char *vcd;
@@ -59,6 +59,9 @@ bool nsi_session_stopped(const struct nsi_session *session);
 
 /* Lets a running operation end, closes the chip and its image, and writes the outputs. */
 bool nsi_session_finish(struct nsi_session *session, struct nsi_error *error);
+/* Finishes a session whose findings are its verdict, and prints any error, the summary on stderr
+ * and the JSON, as asked. Returns the exit status: `status`, unless that hides a failure. */
+int nsi_session_conclude(struct nsi_session *session, int status, bool summary, bool json);
 /* Discards the outputs unless the session was finished. NULL is allowed. */
 void nsi_session_free(struct nsi_session *session);
 
