@@ -1,5 +1,6 @@
 /* The command line. cli/cmd_NAME.c defines `const struct cli_command cli_command_NAME`, which the
- * build finds; every other .c file in this folder is linked too. */
+ * build finds; every other .c file in this folder is linked too. A command reads its options into a
+ * request, and leaves the work to src/tool/NAME/subcommand.h. */
 #ifndef NORSIM_CLI_H
 #define NORSIM_CLI_H
 

@@ -1,10 +1,9 @@
 /* The options that several commands take. */
 #include "framework.h"
 
-#include "parts/generic/generic.h"
+#include "tool/session/generic.h"
 #include "tool/session/names.h"
 #include "tool/sfdp/sfdp.h"
-#include "util/numbers.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -64,14 +63,10 @@ static uint64_t read_sfdp(const char *path, struct nsi_generic_spec *spec)
     if (!sfdp) {
         exit(nsi_say_error(&error));
     }
-    if (sfdp->extent > sizeof spec->sfdp) {
-        nsi_say("%s: its tables reach past the %zu bytes that a generic part serves", path,
-                sizeof spec->sfdp);
+    if (!nsi_set_generic_sfdp(spec, sfdp->bytes, sfdp->length, sfdp->extent, &error)) {
+        nsi_say("%s: %s", path, error.text);
         exit(NSI_EXIT_BAD_INPUT);
     }
-    spec->sfdp_length =
-        (uint32_t)(sfdp->length < sizeof spec->sfdp ? sfdp->length : sizeof spec->sfdp);
-    memcpy(spec->sfdp, sfdp->bytes, spec->sfdp_length);
     uint64_t size = sfdp->size;
     nsi_free_sfdp(sfdp);
     return size;
@@ -82,27 +77,17 @@ static const norsim_part *read_generic_part(const struct cli_args *args)
     static struct nsi_generic generic;
     struct nsi_generic_spec spec = {0};
     struct nsi_error error;
-    uint64_t id;
     if (!cli_has(args, "jedec-id")) {
         cli_usage(args, "a generic part needs --jedec-id, its answer to 9Fh, such as EF4018");
     }
-    if (!nsi_parse_hex(cli_text(args, "jedec-id"), 0xFFFFFF, &id, &error)) {
-        cli_usage(args, "--jedec-id: %s", error.text);
-    }
-    if (id <= 0xFFFF || id == 0xFFFFFF) {
-        cli_usage(args,
-                  "--jedec-id needs the maker's byte and the two of the device, as in EF4018");
+    if (!nsi_set_generic_id(&spec, cli_text(args, "jedec-id"), &error)) {
+        cli_usage(args, "%s", error.text);
     }
     uint64_t size = cli_has(args, "sfdp") ? read_sfdp(cli_text(args, "sfdp"), &spec) : 0;
     size = cli_size(args, "size", NSI_GENERIC_MAX_SIZE, size);
-    if (size < NSI_GENERIC_MIN_SIZE || size > NSI_GENERIC_MAX_SIZE || (size & (size - 1))) {
-        cli_usage(args, "a generic part needs --size, a power of two from 64K to 256M");
-    }
-    spec.jedec_id = (uint32_t)id;
-    spec.size = (uint32_t)size;
-    const norsim_part *part = nsi_build_generic(&generic, &spec);
+    const norsim_part *part = nsi_finish_generic(&generic, &spec, size, &error);
     if (!part) {
-        cli_usage(args, "no generic part can be built from this --jedec-id, --size and --sfdp");
+        cli_usage(args, "%s", error.text);
     }
     return part;
 }
