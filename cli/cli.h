@@ -76,7 +76,6 @@ struct cli_args {
     bool json;
     struct nsi_session_options session; /* from the shared options, already checked */
     unsigned part_options;              /* of --option alone, without those that the name implies */
-    char **argv;                        /* the whole command line, ended by NULL */
     const struct cli_command *command;
     char name[32]; /* "image info" */
     struct cli_given *given;

@@ -103,7 +103,6 @@ int main(int argc, char **argv)
     /* A line is put together from pieces, and has to reach a shared log whole. */
     (void)setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     static struct cli_args args;
-    args.argv = argv;
     int status = dispatch(&args, argv + (argc > 0));
     if (!nsi_flush(stdout)) {
         nsi_say("cannot write to standard output: %s", strerror(errno));
