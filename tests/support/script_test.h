@@ -3,7 +3,8 @@
  *     CHECK_SCRIPT("part S25FL116K\n"
  *                  "02 000000 %02X !no-write-enable\n", value);
  *
- * An unmarked warning fails, as under --strict. The text is a printf format.
+ * An unmarked warning fails, as under --strict. The text is a printf format. A script that needs no
+ * loop, setup or check in C belongs in a .nor file; see norsim_script_test() in Testing.cmake.
  */
 #ifndef NORSIM_SCRIPT_TEST_H
 #define NORSIM_SCRIPT_TEST_H

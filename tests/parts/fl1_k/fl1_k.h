@@ -9,11 +9,8 @@
 
 #define K116 "part S25FL116K\n"
 #define K132 "part S25FL132K\n"
-#define K164 "part S25FL164K\n"
 
-#define QUAD_ON                   "50\n01 00 02\n"
-#define PROGRAM(address_and_data) "06\n02 " address_and_data "\nwait ready\n"
-#define WRITE_STATUS(bytes)       "06\n01 " bytes "\nwait ready\n"
+#define QUAD_ON "50\n01 00 02\n"
 
 static inline norsim_chip *quiet_chip(const char *part)
 {

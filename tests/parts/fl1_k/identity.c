@@ -23,17 +23,6 @@ TEST(the_three_id_commands_follow_table_31)
     }
 }
 
-TEST(bytes_past_the_id_are_a_note_and_other_addresses_of_90h_undefined)
-{
-    CHECK_SCRIPT(K116 "9F read 4 = 01 40 15 xx !past-id\n90 000002 read 1 !undefined-data\n");
-}
-
-TEST(only_the_2013_part_takes_the_first_two_bytes_after_90h_as_dummies)
-{
-    CHECK_SCRIPT("part S25FL116K-2013\n90 FFFF00 read 2 = 01 14\n90 FFFF01 read 2 = 14 01\n"
-                 "90 000002 read 1 !undefined-data\n" K116 "90 000100 read 2 !undefined-data\n");
-}
-
 TEST(sfdp_is_tables_18_and_19)
 {
     static const struct {
@@ -57,15 +46,6 @@ TEST(sfdp_is_tables_18_and_19)
     CHECK_SCRIPT(K116 "5A 000100 dummy 8 read 1 !undefined-data\n");
 }
 
-TEST(the_2013_part_has_the_short_table_and_no_software_reset)
-{
-    CHECK_SCRIPT("part S25FL116K-2013\n"
-                 "5A 000000 dummy 8 read 248 = 53464450 000102FF 00000109 800000FF EF000104 "
-                 "800000FF 01000100 A40000FF FF*96 E520F1FF FFFFFF00 44EB086B 083B80BB EEFFFFFF "
-                 "FFFFFFFF FFFFFFFF 0C2010D8 00FF00FF FF*84\n"
-                 "06\n66 !unknown-opcode\n99 !unknown-opcode\n05 read 1 = 02\n");
-}
-
 static void read_unique_id(uint64_t seed, uint8_t id[8])
 {
     norsim_chip *chip = norsim_new("S25FL132K", &(norsim_config){.seed = seed});
@@ -83,12 +63,6 @@ TEST(the_unique_id_at_f8h_follows_the_seed)
     for (unsigned i = 0; i < 8; i++) {
         CHECK(ids[0][i] != ids[2][i]);
     }
-}
-
-TEST(an_unknown_opcode_is_a_probe_until_an_id_is_read_or_wel_set)
-{
-    CHECK_SCRIPT(K116 "15 read 1 = FF !probe\n06\n15 !unknown-opcode\n04\n15 !probe\n"
-                      "9F read 3\n15 !unknown-opcode\nE9 !not-heard\npower cycle\n15 !probe\n");
 }
 
 TEST(only_the_opcodes_of_tables_32_to_35_are_known)

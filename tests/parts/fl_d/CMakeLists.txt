@@ -1,1 +1,2 @@
 norsim_c_test(fl_d SOURCES fl_d.c)
+norsim_script_test(fl_d_scripts)

@@ -1,2 +1,3 @@
 norsim_glob(sources *.c)
 norsim_c_test(fl_l SOURCES ${sources})
+norsim_script_test(fl_l_scripts)

@@ -194,13 +194,6 @@ TEST(each_program_clears_bits_inside_its_page)
     each_with(PROGRAMS_ARRAY, programs);
 }
 
-/* Reading: the page buffer is circular. */
-TEST(of_more_than_a_page_the_last_byte_for_each_place_counts)
-{
-    CHECK_SCRIPT("part S25FL128L\n06\n02 000010 00 00 55*254 AA !page-wrap\nwait ready\n"
-                 "03 00000F read 4 = 55 AA 00 55\n");
-}
-
 static void erases(norsim_chip *chip, const struct opcode *op, unsigned mode, uint32_t base)
 {
     static uint8_t cells[0x30000];
@@ -243,11 +236,4 @@ TEST(chip_erase_blanks_the_array_and_spares_the_security_regions)
 {
     in_each_mode(find_opcode(0x60), erases_all);
     in_each_mode(find_opcode(0xC7), erases_all);
-}
-
-/* p.82 */
-TEST(the_128l_ignores_address_bits_above_a23)
-{
-    CHECK_SCRIPT("part S25FL128L\n06\n12 81000010 5A !address-range\nwait ready\n"
-                 "03 000010 read 1 = 5A\n13 FF000010 read 1 = 5A ?address-range\n");
 }

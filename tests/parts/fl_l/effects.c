@@ -138,16 +138,3 @@ TEST(no_command_lacks_a_test_of_its_effect)
         CHECK(tested[op->code] || (op->properties & (READS_ARRAY | PROGRAMS_ARRAY)));
     }
 }
-
-TEST(a_qpi_exit_on_one_lane_does_nothing)
-{
-    CHECK_SCRIPT("part S25FL128L\n06\nF5\n05 read 1 = 02\n15 read 1 = 60\n");
-}
-
-/* p.68: "The status is updated for each eight cycle read." A byte takes 8 us at 1 MHz. */
-TEST(a_long_status_read_sees_the_operation_end)
-{
-    CHECK_SCRIPT("part S25FL128L\nclock 1MHz\n06\n02 000000 00*256\n"
-                 "05 read 40 = 03*35 xx xx xx 00 00\n"
-                 "06\n20 000000\n75\n07 read 8 = 00 00 00 xx xx 02 02 02\n");
-}

@@ -215,11 +215,3 @@ TEST(the_pointer_can_be_written_a_byte_at_a_time_and_rewritten)
         check_protects(chip, (struct range){0, 0});
     }
 }
-
-/* p.52, 78, 107. Reading: the write is refused, and E3h works in either mode. */
-TEST(the_256l_needs_4_byte_mode_to_set_the_pointer)
-{
-    CHECK_SCRIPT("part S25FL256L\n06\nFB 080000 !address-length\n71 000039 00 !address-length\n"
-                 "05 read 1 = 02\n65 000039 dummy 8 read 1 = FF\n"
-                 "part S25FL128L\n06\n71 000039 00\nwait ready\n65 000039 dummy 8 read 1 = 01\n");
-}

@@ -25,11 +25,6 @@ TEST(wrr_writes_as_many_registers_as_it_has_bytes)
     }
 }
 
-TEST(wrr_without_a_byte_does_nothing_and_leaves_wel)
-{
-    CHECK_SCRIPT("part S25FL128L\n06\n01 !frame-length\n05 read 1 = 02\n");
-}
-
 /* Tables 7 to 22: which bits a write of all ones reaches. One-way bits and QPI are left out. */
 TEST(read_only_and_reserved_bits_ignore_a_write)
 {
@@ -57,25 +52,6 @@ TEST(read_only_and_reserved_bits_ignore_a_write)
     }
 }
 
-/* p.79: read-only bits are ignored, so the write is done, and WEL falls. */
-TEST(a_write_to_a_read_only_register_still_clears_wel)
-{
-    CHECK_SCRIPT("part S25FL128L\n06\n71 800040 00 ?\n05 read 1 = 00\n"
-                 "06\n71 800001 00 ?\n05 read 1 = 00\n");
-}
-
-/* Table 42. */
-TEST(rdar_of_a_non_volatile_register_gives_its_working_copy)
-{
-    CHECK_SCRIPT("part S25FL128L\n50\n01 04 40 20 18\n06\n"
-                 "65 000000 dummy 8 read 1 = 06\n65 800000 dummy 8 read 1 = 06\n"
-                 "65 000002 dummy 8 read 1 = 40\n65 800002 dummy 8 read 1 = 40\n"
-                 "65 000003 dummy 8 read 1 = 20\n65 800003 dummy 8 read 1 = 20\n"
-                 "65 000004 dummy 8 read 1 = 18\n65 800004 dummy 8 read 1 = 18\n"
-                 "65 800040 dummy 8 read 1 = 41\n65 000030 dummy 8 read 2 = FD FD\n"
-                 "65 000031 dummy 8 read 1 = FF\n");
-}
-
 TEST(only_the_addresses_of_table_42_name_a_register)
 {
     static const uint64_t named[2][2] = {{0x0E0300FF0000003D, 0}, {0x3F, 1}};
@@ -90,24 +66,6 @@ TEST(only_the_addresses_of_table_42_name_a_register)
         }
     }
     CHECK_SCRIPT("part S25FL256L\nB7\n65 80000000 dummy 8 read 1 !undefined-data\n");
-}
-
-/* p.69: the copy comes last. */
-TEST(a_non_volatile_write_takes_effect_when_it_ends)
-{
-    CHECK_SCRIPT("part S25FL256L\n06\n01 04 02 6A 74\nwait 144ms\n" REGISTERS
-                 "wait 1ms\nx4 05 read 1 = 04\nx4 65 00800003 dummy 4 read 1 = 6B\n"
-                 "power cycle\nx4 65 00800003 dummy 4 read 1 = 6B\n",
-                 0x03, 0x00, 0x60, 0x78);
-}
-
-/* p.34, 75 */
-TEST(ads_follows_adp_when_that_is_written_and_at_each_reset)
-{
-    CHECK_SCRIPT("part S25FL256L\n06\n71 000003 62\nwait ready\n15 read 1 = 63\n"
-                 "E9\n15 read 1 = 62\n66\n99\nwait ready\n15 read 1 = 63\n"
-                 "06\n71 00800003 62\n15 read 1 = 62\nB7\n"
-                 "06\n71 00000003 60\nwait ready\n15 read 1 = 60\n");
 }
 
 /* p.45 note 19, p.72. Reading: 50h lasts until it is used, or 06h, 04h, 30h or a reset comes. */
@@ -172,38 +130,6 @@ TEST(each_row_of_table_31_locks_or_frees_the_whole_set)
     }
 }
 
-TEST(a_lock_also_keeps_the_chip_in_qpi_and_4_byte_mode)
-{
-    CHECK_SCRIPT("part S25FL256L\n50\n01 00 01 69\nwait 1us\nx4 E9 ?\nx4 F5 ?\nwait 1us\n"
-                 "x4 65 00800003 dummy 8 read 1 = 69\n");
-}
-
-/* p.45 note 16 */
-TEST(wp_has_no_hold_in_qpi)
-{
-    CHECK_SCRIPT("part S25FL128L\n50\n01 80\n38\nwait 1us\npin wp 0\nx4 50\nx4 01 84\n"
-                 "x4 05 read 1 = 84\n");
-}
-
-/* p.26, and p.45 note 20 */
-TEST(a_lock_spares_cr3v_and_the_other_registers)
-{
-    CHECK_SCRIPT("part S25FL128L high-security\n50\n01 00 03 64\nwait 1us\n"
-                 "50\n01 04 00 60 77 ?\n" REGISTERS "50\n01 00 03 64 76\n33 read 1 = 76\n"
-                 "06\n71 800004 78\n77 x4 000000 00\n33 read 1 = 08\n"
-                 "98\n3D 000000 read 1 = FF\n06\nFB 080000\nwait ready\n"
-                 "65 00003A dummy 8 read 1 = 08\n06\nE8 00*8 ?permanent-lock\nwait ready\n"
-                 "06\n2F EF FF !permanent-lock\nwait ready\n2B dummy 1 read 1 = EF\n",
-                 0x00, 0x03, 0x64, 0x77);
-}
-
-/* p.45 note 15. Reading: the write then sets the volatile SRP1 alone. */
-TEST(srp1_d_cannot_be_programmed_once_a_mode_is_chosen)
-{
-    CHECK_SCRIPT("part S25FL128L\n06\n01 00 01 !write-dropped\nwait ready\n35 read 1 = 01\n"
-                 "07 read 1 = 00\npower cycle\n35 read 1 = 00\n");
-}
-
 /* p.42. Reading: a second write is ignored, with no error bit. */
 TEST(dlrnv_is_programmed_once)
 {
@@ -234,11 +160,4 @@ TEST(a_failed_operation_holds_wip_until_it_is_cleared)
                      "07 read 1 = 00\n",
                      failure[0], failure[1], failure[2], ways_out[i % COUNT(ways_out)]);
     }
-}
-
-/* Reading: p.73 has CLSR clear WIP with no exception, but the operation goes on. */
-TEST(clear_status_does_not_end_a_healthy_operation)
-{
-    CHECK_SCRIPT("part S25FL128L\n06\n02 000000 5A\n30\n05 read 1 = 01/01\nwait ready\n"
-                 "03 000000 read 1 = 5A\n");
 }

@@ -57,14 +57,6 @@ TEST(a_hard_reset_ends_qpi_continuous_read_and_deep_power_down)
     }
 }
 
-/* Reading: it is a hardware reset like any other (p.22, 139), not a power-on reset (p.116). */
-TEST(a_hardware_reset_in_deep_power_down_takes_trph)
-{
-    CHECK_SCRIPT(
-        "part S25FL128L\nB9\nwait 3us\n" PULSE("reset") "wait 98us\n06 !too-soon\nwait 1us\n"
-                                                        "06\n05 read 1 = 02\n");
-}
-
 /* p.115, 138, and table 44 */
 TEST(every_reset_cuts_an_operation_short_even_a_suspended_one)
 {
@@ -110,30 +102,6 @@ TEST(no_reset_interrupts_a_write_of_the_status_or_configuration_registers)
                         "41 dummy 1 read 1 = 34\n",
                         write[0], attempts[i % COUNT(attempts)], write[1]);
     }
-}
-
-/* p.115 */
-TEST(any_command_between_66h_and_99h_cancels_the_reset)
-{
-    CHECK_SCRIPT("part S25FL128L\nB7\n66\n05 read 1\n99 !reset-not-enabled\n15 read 1 = 61\n"
-                 "66\n66\nwait 1s\n99\nwait ready\n15 read 1 = 60\nB7\n99 !reset-not-enabled\n");
-}
-
-/* Table 61, and table 14 for IO3R */
-TEST(a_pulse_resets_only_if_it_lasts_trp_on_a_reset_input)
-{
-    CHECK_SCRIPT("part S25FL128L\n06\npin reset 0\nwait 199ns\npin reset 1 !reset-pulse\n"
-                 "pin io3 0\nwait 1ms\n05 read 1 = 02\npin io3 1\n"
-                 "pin reset 0\nwait 1ms\n06 !in-reset\npin reset 1\nwait 1us\n05 read 1 = 00\n");
-}
-
-/* p.138 */
-TEST(a_reset_pulse_during_power_up_is_ignored)
-{
-    CHECK_SCRIPT("part S25FL128L\npower off\npower on\nwait 290us\n" PULSE(
-        "reset") "wait 10us\n06\n05 read 1 = 02\n"
-                 "power off\npin reset 0\npower on\nwait 1ms\n06 !in-reset\npin reset 1\n"
-                 "wait 150ns\n06\n05 read 1 = 02\n");
 }
 
 /* Table 55 and p.132 */

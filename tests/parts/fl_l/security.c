@@ -41,8 +41,8 @@ static norsim_chip *chip_in_mode(unsigned irp)
 {
     norsim_chip *chip = make_chip("S25FL128L", PLAIN, &high_security);
     CHECK_SCRIPT_ON(chip,
-                    "06\n42 000300 C3\nwait ready\n06\nE8 " PASSWORD
-                    " ?permanent-lock\nwait ready\n"
+                    "06\n42 000300 C3\nwait ready\n"
+                    "06\nE8 " PASSWORD " ?permanent-lock\nwait ready\n"
                     "06\n2F %02X FF %s\nwait ready\n",
                     irp, irp == 0xFF ? "" : "!permanent-lock");
     return chip;
@@ -62,30 +62,6 @@ TEST(each_lock_bit_locks_its_region_for_ever)
                         4 << region, 4 << region);
         check_regions(chip, 1U << region);
     }
-}
-
-/* p.43, 101 */
-TEST(past_the_last_region_writes_are_ignored_and_reads_undefined)
-{
-    CHECK_SCRIPT("part S25FL256L\n06\n42 000400 00 !bad-address\n44 000400 !bad-address\n"
-                 "42 010000 00 !bad-address\n05 read 1 = 02\n07 read 1 = 00\n"
-                 "48 0003FF dummy 8 read 1 = FF\n48 0003FF dummy 8 read 2 !undefined-data\n"
-                 "48 000400 dummy 8 read 1 !undefined-data\n"
-                 "B7\n42 01000000 00 !bad-address\n48 00000000 dummy 8 read 1 = FF\n");
-}
-
-/* p.100 asks for 0 only in the address bits that the part has. */
-TEST(security_commands_ignore_address_bits_above_the_array)
-{
-    CHECK_SCRIPT("part S25FL128L\nB7\n06\n42 01000100 5A ?address-range\nwait ready\n"
-                 "48 FF000100 dummy 8 read 1 = 5A ?address-range\n"
-                 "part S25FL256L\nB7\n48 02000100 dummy 8 read 1 = FF ?address-range\n");
-}
-
-TEST(a_region_program_wraps_inside_its_region)
-{
-    CHECK_SCRIPT("part S25FL128L\n06\n42 0001FF 11 22 !page-wrap\nwait ready\n"
-                 "48 0001FF dummy 8 read 2 = 11 FF\n48 000100 dummy 8 read 1 = 22\n");
 }
 
 /* p.56 */

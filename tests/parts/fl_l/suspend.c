@@ -1,9 +1,6 @@
 /* Suspend and resume (8.6.5, 8.6.6, table 65). hearing.c has table 44 itself. */
 #include "sheet.h"
 
-#define ERASE_SUSPENDED                                                                            \
-    "part S25FL256L\n06\n02 010000 00\nwait ready\n06\nD8 010000\nwait 1ms\n75\nwait 40us\n"
-
 TEST(each_program_and_partial_erase_stops_after_tsl_and_keeps_its_progress)
 {
     static const struct {
@@ -46,53 +43,6 @@ TEST(nothing_else_can_be_suspended)
                      "05 read 1 = 03\n07 read 1 = 00\n35 read 1 = 00\n",
                      frames[i]);
     }
-}
-
-/* p.96, 99 */
-TEST(a_suspend_or_resume_that_finds_nothing_to_do_does_nothing)
-{
-    CHECK_SCRIPT("part S25FL128L\n75\n7A\n05 read 1 = 00\n06\n02 000000 5A\nwait 40us\n75\n"
-                 "wait 40us\n05 read 1 = 00\n07 read 1 = 00\n03 000000 read 1 = 5A\n");
-}
-
-TEST(a_program_can_run_inside_an_erase_suspend_but_not_be_suspended)
-{
-    CHECK_SCRIPT(ERASE_SUSPENDED "06\n02 020000 5A*256\n05 read 1 = 03\n75 !\n7A ?\nwait 40us\n"
-                                 "05 read 1 = 03\n03 020000 read 1 !busy\nwait ready\n"
-                                 "07 read 1 = 02\n35 read 1 = 80\n03 020000 read 1 = 5A\n"
-                                 "7A\nwait ready\n07 read 1 = 00\n03 010000 read 1 = FF\n");
-}
-
-/* Table 44 */
-TEST(a_program_inside_an_erase_suspend_needs_its_own_write_enable)
-{
-    CHECK_SCRIPT(ERASE_SUSPENDED "02 020000 00 !no-write-enable\n");
-}
-
-TEST(a_program_into_the_suspended_erase_fails_with_p_err)
-{
-    CHECK_SCRIPT(ERASE_SUSPENDED "06\n02 01FFFF 00 !suspended-target\nwait 2ms\n05 read 1 = 03\n"
-                                 "07 read 1 = 22\n7A ?\n07 read 1 = 22\n30\n07 read 1 = 02\n"
-                                 "7A\nwait ready\n03 01FFFF read 1 = FF\n");
-}
-
-/* p.98 */
-TEST(only_the_suspended_sector_or_page_reads_as_undefined)
-{
-    CHECK_SCRIPT(ERASE_SUSPENDED "03 00FFFF read 1 = FF\n03 020000 read 1 = FF\n"
-                                 "03 00FFFF read 2 !suspended-target\n"
-                                 "03 01FFFF read 1 !suspended-target\n");
-    CHECK_SCRIPT("part S25FL128L\n06\n02 000110 00*100\n75\nwait 40us\n03 0000FF read 1 = FF\n"
-                 "03 000200 read 1 = FF\n03 000100 read 1 !suspended-target\n"
-                 "03 0001FF read 1 !suspended-target\n48 000100 dummy 8 read 1 = FF\n");
-}
-
-/* p.96 */
-TEST(locks_can_change_in_a_suspend_and_are_not_checked_again)
-{
-    CHECK_SCRIPT("part S25FL128L\n50\n01 00 00 64\n39 010000\n06\n02 010000 00\nwait ready\n"
-                 "06\n20 010000\n75\nwait 40us\n39 020000\n06\n02 020000 5A\nwait ready\n"
-                 "36 010000\n7A\nwait ready\n03 010000 read 1 = FF\n03 020000 read 1 = 5A\n");
 }
 
 /* From the end of 7Ah to that of 75h there are 1.32 us besides the wait. */
