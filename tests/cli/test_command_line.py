@@ -83,6 +83,7 @@ class Parts(support.Case):
         "S25FL004D": (512 << 10, None, []),
         "S25FL116K": (2 << 20, "014015", ["quad-fixed"]),
         "S25FL116K-2013": (2 << 20, "014015", []),
+        "GM25FL116K": (2 << 20, "014015", ["quad-fixed"]),
         "S25FL132K": (4 << 20, "014016", ["quad-fixed"]),
         "S25FL164K": (8 << 20, "014017", ["quad-fixed"]),
         "S25FL128L": (16 << 20, "016018", ["high-security"]),
@@ -91,7 +92,7 @@ class Parts(support.Case):
 
     def test_parts_gives_each_size_id_and_option(self):
         parts = {part["name"]: part for part in json.loads(norsim("parts", "--json").stdout)}
-        self.assertEqual(set(parts), {*self.EXPECTED, "GM25FL116K"})
+        self.assertEqual(set(parts), set(self.EXPECTED))
         for name, facts in self.EXPECTED.items():
             self.assertEqual(tuple(parts[name][key] for key in ("size", "jedec_id", "options")), facts)
         self.assertRegex(norsim("parts").stdout, r"S25FL164K +8 MiB +01 40 17 +quad-fixed")

@@ -34,7 +34,16 @@ TEST(names_and_ordering_numbers_match_in_any_case)
         CHECK(!norsim_new(bad[i], NULL));
     }
     CHECK(!norsim_new(NULL, NULL));
-    CHECK(norsim_part_at(7) && !norsim_part_at(8));
+}
+
+TEST(the_list_of_parts_ends_and_each_name_finds_its_own_part)
+{
+    size_t count = 0;
+    for (const norsim_part *part; (part = norsim_part_at(count)); count++) {
+        test_context("%s", norsim_part_name(part));
+        CHECK(norsim_find_part(norsim_part_name(part), NULL) == part);
+    }
+    CHECK(count > 0 && !norsim_part_at(count + 1) && !norsim_part_at(SIZE_MAX));
 }
 
 TEST(an_option_or_timing_that_does_not_exist_is_refused)

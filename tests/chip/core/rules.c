@@ -99,8 +99,8 @@ TEST(each_rule_fires_on_its_mistake_and_not_on_the_nearest_correct_traffic)
     }
 }
 
-/* A script cannot raise the rules of operations (operations.c) or of spidev (tests/tool/exec). Those of
- * the pins and of recordings come after all these. */
+/* A script cannot raise the rules of operations (operations.c) or of spidev (tests/tool/exec).
+ * Those of the pins and of recordings come after all these. */
 TEST(no_rule_of_the_engine_lacks_such_a_pair)
 {
     for (unsigned rule = 0; rule <= NSI_RULE_INJECTED_FAULT; rule++) {
