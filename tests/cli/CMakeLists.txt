@@ -1,1 +1,1 @@
-norsim_python_test(command_line test_command_line.py)
+norsim_python_test(command_line test_command_line.py TIER quick)

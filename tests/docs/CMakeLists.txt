@@ -1,5 +1,5 @@
-# The pages' programs link against an installed norsim, which a sanitizer build cannot give them.
-if(NOT NORSIM_SANITIZE AND NOT NORSIM_COVERAGE)
-    norsim_python_test(docs test_docs.py)
-    norsim_command_test(demo ${PROJECT_SOURCE_DIR}/tools/demo.sh ${PROJECT_BINARY_DIR})
+# The pages' programs link against an installed norsim.
+if(NOT NORSIM_INSTRUMENTED)
+    norsim_python_test(docs test_docs.py COST 21)
+    norsim_command_test(demo ${PROJECT_SOURCE_DIR}/tools/demo.sh ${PROJECT_BINARY_DIR} COST 8)
 endif()

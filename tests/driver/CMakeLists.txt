@@ -5,9 +5,9 @@ norsim_c_test(driver SOURCES background.c generic.c modes.c protection.c securit
     LIBRARIES nordrv_rig)
 norsim_c_test(driver_dumps SOURCES dumps.c LIBRARIES nordrv_rig)
 norsim_c_test(driver_random SOURCES random.c LIBRARIES nordrv_rig)
-norsim_c_test(driver_startup SOURCES startup.c LIBRARIES nordrv_rig)
+norsim_c_test(driver_startup SOURCES startup.c LIBRARIES nordrv_rig COST 2)
 if(NOT NORSIM_SANITIZE) # it cross-compiles by itself, so a second run would show nothing new
-    norsim_python_test(driver_firmware test_firmware.py)
+    norsim_python_test(driver_firmware test_firmware.py COST 8)
 endif()
 
 # Compiled for the host only to keep it under the linter.

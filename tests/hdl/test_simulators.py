@@ -20,8 +20,6 @@ if shutil.which("ccache"):
 class Simulation(support.Case):
     def setUp(self):
         super().setUp()
-        if support.SANITIZED:
-            self.skipTest("the simulators cannot load a sanitized library")
         (self.dir / "short.bin").write_bytes(b"ABCD")
         (self.dir / "bytes.hex").write_text("// two bytes\nxx DE /* and */ @2 ad\n")
 
@@ -120,6 +118,7 @@ class Verilator(Simulation):
         lines = self.build("bench", "--binary", "-GNOTES=1", HERE / "bench.v")
         self.check_release_times(self.check_plants(self.check_note(lines)))
 
+    @support.heavy
     def test_split_ports_with_no_time_base(self):
         lines = self.build("norsim_flash_split", "--cc", "--exe", "--build", "-Wall",
                            "-GTIMING_CHECKS=0", '-GPART="S25FL132K"', '-GIMAGE="kept.bin"',
@@ -129,6 +128,7 @@ class Verilator(Simulation):
         self.assertIn("off 2", lines)
         self.assertEqual((self.dir / "kept.bin").read_bytes()[3:7], b"\xff\xa5\x5a\xff")
 
+    @support.heavy
     def test_example(self):
         flags = f'VERILATOR_FLAGS={QUICK[0]} "{QUICK[1]}"'
         self.assertIn("PASS", self.lines("make", "-f", SOURCE / "examples/qspi/Makefile",

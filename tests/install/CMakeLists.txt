@@ -1,5 +1,4 @@
-# A sanitized library is of no use to a program that was built without the sanitizers.
-if(NOT NORSIM_SANITIZE AND NOT NORSIM_COVERAGE)
-    norsim_python_test(install_package test_package.py)
-    norsim_python_test(install_embedded test_embedded.py)
+if(NOT NORSIM_INSTRUMENTED)
+    norsim_python_test(install_package test_package.py COST 21)
+    norsim_python_test(install_embedded test_embedded.py COST 8 HEAVY_COST 20)
 endif()

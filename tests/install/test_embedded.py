@@ -18,6 +18,7 @@ class Embedded(ConsumerCase):
         self.do("cmake", "--install", "build", "--prefix", "prefix")
         self.assertFalse((self.dir / "prefix").exists())
 
+    @support.heavy
     def test_a_bare_metal_project_gets_the_model_and_the_driver(self):
         (self.dir / "main.c").write_text("""#include <norsim/nordrv_port.h>
             static char memory[2 << 20];
@@ -38,6 +39,7 @@ class Embedded(ConsumerCase):
         self.do("cmake", "--build", "build", "-j2")
         self.assertIn("ARM", self.do("file", "build/firmware").stdout)
 
+    @support.heavy
     def test_fetch_content_from_a_git_url(self):
         origin = self.dir / "origin"
         shutil.copytree(support.SOURCE, origin, ignore=shutil.ignore_patterns(".git", "build*", support.BUILD.name))

@@ -12,7 +12,7 @@ import support
 
 ACK, NAK = b"\x06", b"\x15"
 
-# Each part's size, and the name that flashrom finds it under.
+# What to expect of each of support.parts(): its datasheet's size, and flashrom's name for it.
 PARTS = {
     "S25FL004D": (512 << 10, "M25P40-old"),
     "S25FL116K": (2 << 20, "S25FL116K/S25FL216K"),

@@ -3,7 +3,8 @@ target_compile_options(pins_test_support PRIVATE -Wall -Wextra)
 target_include_directories(pins_test_support PUBLIC .)
 target_link_libraries(pins_test_support PUBLIC norsim_tools)
 
-foreach(name IN ITEMS agreement rules scripts vcd)
+norsim_c_test(pins_agreement SOURCES test_agreement.c LIBRARIES pins_test_support TIER usual COST 20)
+foreach(name IN ITEMS rules scripts vcd)
     norsim_c_test(pins_${name} SOURCES test_${name}.c LIBRARIES pins_test_support)
 endforeach()
 target_compile_definitions(test_pins_scripts PRIVATE

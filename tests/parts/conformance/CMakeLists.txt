@@ -1,1 +1,1 @@
-norsim_python_test(conformance test_conformance.py)
+norsim_python_test(conformance test_conformance.py TIER quick)

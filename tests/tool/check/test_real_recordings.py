@@ -24,6 +24,7 @@ class Real(Case):
     def capture(self, name):
         return self.shared("captures/" + name)
 
+    @support.heavy
     def test_single_lane_frames_agree_with_sigrok_cli(self):
         for name, pins in SINGLE_LANE.items():
             with self.subTest(name):

@@ -22,5 +22,5 @@ target_compile_options(exec_static PRIVATE -fno-sanitize=all)
 target_link_options(exec_static PRIVATE -fno-sanitize=all -static)
 
 norsim_python_test(exec_command test_command.py)
-norsim_python_test(exec_spidev test_spidev.py)
-norsim_python_test(exec_programs test_programs.py)
+norsim_python_test(exec_spidev test_spidev.py COST 9)
+norsim_python_test(exec_programs test_programs.py COST 15 HEAVY_COST 100)

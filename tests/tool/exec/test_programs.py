@@ -19,17 +19,23 @@ class Programs(support.Case):
         result = execute(shell, "-ec", script, part=part, options=options, cwd=self.dir)
         return self.assertStatus(result).stdout
 
+    def write_read_erase(self, part):
+        size = PARTS[part][0]
+        data = random.Random(part).randbytes(size)
+        (self.dir / "wanted.bin").write_bytes(data)
+        image = self.dir / f"{part}.bin"
+        self.assertIn("VERIFIED", self.shell(f"{FLASHROM} -w wanted.bin", "--image", image, part=part))
+        self.assertTrue(image.read_bytes() == data)
+        self.shell(f"{FLASHROM} -r read.bin; {FLASHROM} -E", "--image", image, part=part)
+        self.assertTrue((self.dir / "read.bin").read_bytes() == data)
+        self.assertTrue(image.read_bytes() == b"\xFF" * size)
+
     def test_flashrom_writes_reads_and_erases(self):
-        for part in "S25FL116K", "S25FL256L":
-            size = PARTS[part][0]
-            data = random.Random(part).randbytes(size)
-            (self.dir / "wanted.bin").write_bytes(data)
-            image = self.dir / f"{part}.bin"
-            self.assertIn("VERIFIED", self.shell(f"{FLASHROM} -w wanted.bin", "--image", image, part=part))
-            self.assertTrue(image.read_bytes() == data)
-            self.shell(f"{FLASHROM} -r read.bin; {FLASHROM} -E", "--image", image, part=part)
-            self.assertTrue((self.dir / "read.bin").read_bytes() == data)
-            self.assertTrue(image.read_bytes() == b"\xFF" * size)
+        self.write_read_erase("S25FL116K")
+
+    @support.heavy
+    def test_flashrom_writes_reads_and_erases_a_whole_large_chip(self):
+        self.write_read_erase("S25FL256L")
 
     def check_wp_ranges(self, part):
         listed = re.findall(r"start=(0x\w+) length=(0x\w+)", self.shell(f"{FLASHROM} --wp-list", part=part))
@@ -40,6 +46,7 @@ class Programs(support.Case):
                                    for start, length in ranges), part=part)
         self.assertEqual(found.splitlines(), [f"{start} {length}" if length else "" for start, length in ranges])
 
+    @support.heavy
     def test_each_range_of_flashroms_wp_list_protects_exactly_that_range(self):
         with ThreadPoolExecutor() as pool:
             list(pool.map(self.check_wp_ranges, ["S25FL128L", "S25FL256L"]))

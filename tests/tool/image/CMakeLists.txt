@@ -1,3 +1,3 @@
-norsim_python_test(image_files test_files.py)
-norsim_python_test(image_formats test_formats.py)
-norsim_python_test(image_killed_server test_killed_server.py)
+norsim_python_test(image_files test_files.py COST 4)
+norsim_python_test(image_formats test_formats.py COST 5)
+norsim_python_test(image_killed_server test_killed_server.py HEAVY_COST 13)

@@ -82,6 +82,7 @@ class KilledServer(support.Case):
             self.assertTrue(all(page == BLANK * PAGE for page, _ in left[1:]), "more than one page is torn")
         return done, erased
 
+    @support.heavy
     def test_each_image_opens_and_is_as_a_power_cut_could_leave_it(self):
         chance = random.Random(1)
         self.image.write_bytes(chance.randbytes(SIZE))

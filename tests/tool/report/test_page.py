@@ -371,6 +371,7 @@ class LongRuns(PageCase):
         self.assertLess(self.browser.value("document.querySelectorAll('*').length"), 1000)
         self.check_the_middle(1000000)
 
+    @support.heavy
     def test_a_longer_run_takes_no_more_memory_and_says_what_it_folded(self):
         frames = 8000000
         if support.SANITIZED:  # its quarantine of freed memory hides the run's own

@@ -44,16 +44,22 @@ class Flashrom(support.Case):
             self.assertHolds(image, b"\xFF" * size)
             self.assertEqual(json.loads(self.assertStatus(server.stop()).stdout)["errors"], 0)
 
-    def test_it_writes_verifies_reads_and_erases_each_part(self):
-        self.assertEqual(set(PARTS), {part["name"] for part in json.loads(
-            support.norsim("parts", "--json").stdout)})
+    def on_parts(self, parts, whole):
         # flashrom spends much of each run asleep.
-        with ThreadPoolExecutor(len(PARTS)) as pool:
-            runs = {part: pool.submit(self.write_verify_read_erase, part, whole=part.endswith("L"))
-                    for part in PARTS}
+        with ThreadPoolExecutor(8) as pool:
+            runs = {part: pool.submit(self.write_verify_read_erase, part, whole=whole) for part in parts}
         for part, run in runs.items():
             with self.subTest(part):
                 run.result()
+
+    @support.each_part
+    def test_it_writes_verifies_reads_and_erases_each_part(self, parts):
+        self.assertEqual(set(PARTS), {part["name"] for part in support.parts()})
+        self.on_parts(parts, whole=False)
+
+    @support.heavy
+    def test_it_fills_whole_large_chips(self):
+        self.on_parts(["S25FL128L", "S25FL256L"], whole=True)
 
     def test_it_writes_through_a_terminal(self):
         wanted, image = self.dir / "wanted.bin", self.dir / "flash.bin"

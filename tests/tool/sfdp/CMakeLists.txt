@@ -1,1 +1,1 @@
-norsim_python_test(sfdp test_sfdp.py)
+norsim_python_test(sfdp test_sfdp.py TIER quick)
