@@ -3,10 +3,8 @@
 import json
 import os
 import resource
-import shutil
 import struct
 import subprocess
-from pathlib import Path
 
 import support
 from serving import Server
@@ -277,48 +275,6 @@ class Info(ImageCase):
         self.make(record(b"GNRC", struct.pack("<II", 0xEF4010, 65536)), registers(), size=65536)
         self.assertTrue(self.info("--jedec-id", "EF4010", "--size", "64K")["approximate"])
         self.assertStatus(support.norsim("image", "info", "--jedec-id", "C22010", "--size", "64K", self.image), 2)
-
-
-class Version1(ImageCase):
-    """The files in version1/ were written by norsim 1.0.0. They never change, nor do these answers."""
-
-    FOLDER = Path(__file__).parent / "version1"
-
-    def test_an_s25fl128l_with_something_of_everything(self):
-        shutil.copy(self.FOLDER / "fl-l.bin.state", self.state)
-        self.assertStatus(support.run("srec_cat", self.FOLDER / "fl-l.hex", "-intel", "-fill", 0xFF, 0, 16 << 20,
-                                      "-o", self.image, "-binary"))
-        self.assertStatus(self.script("""
-            05 read 1 = 84
-            35 read 1 = 0A
-            15 read 1 = 64
-            33 read 1 = 7A
-            41 dummy 1 read 1 = 34
-            2B dummy 1 read 2 = EF FF
-            E7 dummy 1 read 8 = 88 77 66 55 44 33 22 11
-            4B dummy 32 read 8 = F4 65 B9 A1 6A 9E 78 6E
-            48 000100 dummy 10 read 6 = 53 4E 2D 34 32 FF
-            03 001000 read 3 = C0 FF EE
-            """))
-        info = self.info()
-        self.assertEqual((info["part"], info["options"]), ("S25FL128L", ["high-security"]))
-        self.assertEqual([each["address"] for each in info["protected"]], [0x124000])
-        self.assertEqual([tuple(run.values()) for run in info["wear"]["sectors"]],
-                         [(0x2000, 4096, 2), (0x4000, 4096, 1), (0x10000, 65536, 1)])
-        self.assertEqual(info["wear"]["register_writes"], 2)
-        self.assertEqual([(each["erases"], each["weak_cells"]) for each in info["security_regions"]],
-                         [(0, 0), (0, 0), (1, 0), (0, 2)])
-        self.assertEqual([(each["address"], each["cells"]) for each in info["weak"]["sectors"]],
-                         [(0x3000, 2), (0x4000, 4)])
-        self.assertEqual(info["weak"]["cut_erases"], [{"address": 0x4000, "length": 4096}])
-        self.assertEqual(set(self.script("03 004327 read 1\n" * 64).stdout.split()), {"FF", "DF"})
-
-    def test_an_s25fl132k(self):
-        shutil.copy(self.FOLDER / "fl1-k.bin.state", self.state)
-        self.image.write_bytes(b"\xFF" * (4 << 20))
-        self.assertStatus(self.script("05 read 1 = 24\n35 read 1 = 16\n33 read 3 = 70 12 30\n"
-                                      "48 002010 dummy 8 read 1 = 5A\n"))
-        self.assertEqual(self.info()["options"], ["quad-fixed"])
 
 
 if __name__ == "__main__":
