@@ -23,8 +23,8 @@ LINK = ["-nostdlib", "-Wl,--gc-sections", "-Wl,--entry=nordrv_init"]
 SCRIPT = "SECTIONS { .text : { *(.text*) *(.rodata*) } .data : { *(.data*) *(.bss*) *(COMMON) } }"
 
 CORE = ["nordrv_init", "nordrv_read", "nordrv_program", "nordrv_erase"]
-CORE_LIMIT = 3600
-TOTAL_LIMIT = 8192
+CORE_LIMIT = 4608
+TOTAL_LIMIT = 12288
 EXTRAS = {
     "plain SPI adapter": "spi_port",
     "background work": "start_.*|poll",

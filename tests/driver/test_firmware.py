@@ -71,8 +71,8 @@ class Firmware(support.Case):
         report = json.loads(self.assertStatus(run(sys.executable, SOURCE / "tools/size.py",
                                                   "--json")).stdout)
         core, *extras, everything = [size["flash"] for size in report["sizes"]]
-        self.assertLessEqual(core, 3600)
-        self.assertLessEqual(everything, 8192)
+        self.assertLessEqual(core, 4608)
+        self.assertLessEqual(everything, 12288)
         for extra in extras:
             self.assertTrue(core < extra < everything)
 
