@@ -106,6 +106,9 @@ struct nordrv_port nordrv_spi_port(struct nordrv_spi *spi);
 /* ---- A chip ---- */
 
 struct nordrv;
+struct ndi_part;
+struct ndi_family;
+struct ndi_register_map;
 
 /* These two are the driver's own. They are here only so that the caller can allocate them. */
 struct nordrv_erase_type {
@@ -116,17 +119,21 @@ struct nordrv_erase_type {
 
 struct nordrv_private {
     bool asleep; /* with NORDRV_E_STATE as the refusal; else it is mapped */
-    uint8_t family;
     bool verify;
     uint8_t lanes;         /* of ordinary commands: 4 in QPI, else 1 */
     uint8_t address_bytes; /* of commands that follow the chip's address mode */
     uint8_t latency;       /* dummy clocks of SFDP, register and security region reads */
     uint8_t limit_mhz;     /* of SCK in array reads */
     bool opcodes_4b;       /* the array is reached by the 4-byte opcodes */
+    bool one_lane_only;    /* those lack the dual or the quad read */
     bool full_table;       /* the basic table goes on after word 9 */
     bool seen_busy;        /* the step in flight made the chip busy */
     int refusal;           /* what ordinary calls give in this state */
     int error; /* the first of the current call; while it is set nothing reaches the bus */
+
+    const struct ndi_part *part;
+    const struct ndi_family *family;
+    const struct ndi_register_map *reg_map; /* the family's, or the one that SFDP names */
 
     /* The program or erase in hand: its unfinished part, and the step of that in flight. */
     const uint8_t *data; /* NULL for an erase */
@@ -141,7 +148,7 @@ struct nordrv_private {
     uint32_t chosen;
     struct nordrv_op read;
     struct nordrv_op command;
-    uint32_t table[16];                /* the SFDP basic table, with defaults and fix-ups */
+    uint32_t table[16];                /* the SFDP basic table, as far as there is one */
     struct nordrv_erase_type erase[5]; /* the last is the chip erase */
 
     /* Work in the background. The pointer keeps its code out of programs that start none. */

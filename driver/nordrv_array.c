@@ -8,27 +8,38 @@
 #define CMD_4PP       0x12U
 #define CMD_4QPP      (0x34U | WITH_QUAD_DATA)
 
-void ndi_describe_read(struct nordrv *flash, uint32_t lanes, uint32_t code)
+static uint32_t read_lanes(const struct nordrv_private *own, bool quad)
+{
+    uint32_t offered = own->one_lane_only ? 0 : own->table[WORD(1)];
+    if (quad && (offered & HAS_QUAD_IO)) {
+        return 4;
+    }
+    return own->port.lanes >= 2 && (offered & HAS_DUAL_IO) ? 2 : 1;
+}
+
+void ndi_describe_read(struct nordrv *flash, bool quad, uint32_t code)
 {
     struct nordrv_private *own = &flash->own;
     struct nordrv_op *read = &own->read;
-    /* As in the table: the opcode, above three bits of mode clocks and five of dummy clocks. */
-    uint32_t field = CMD_FAST_READ << 8 | 8;
-    if (lanes == 4 && (own->table[WORD(1)] & HAS_QUAD_IO)) {
-        field = own->table[WORD(3)];
-    } else if (lanes > 1 && (own->table[WORD(1)] & HAS_DUAL_IO)) {
-        field = own->table[WORD(4)] >> 16;
-        lanes = 2;
-    } else {
-        lanes = 1;
+    uint32_t lanes = read_lanes(own, quad);
+    uint32_t opcode = CMD_FAST_READ;
+    uint32_t mode_clocks = 0;
+    uint32_t dummy_clocks = 8;
+    if (lanes > 1) {
+        uint32_t field = lanes == 4 ? own->table[WORD(3)] : own->table[WORD(4)] >> 16;
+        opcode = read->ddr ? CMD_DDR_READ : field >> 8;
+        mode_clocks = field >> 5 & 7;
+        dummy_clocks = field & 31;
     }
-    uint32_t clocks = (field >> 5 & 7) + (code != 0 ? code : field & 31);
-    /* A whole mode byte of ones keeps every maker's chip out of continuous read. */
-    read->has_mode = field & 0xE0;
-    read->mode = 0xFF;
+    if (own->opcodes_4b) {
+        opcode++; /* 0Ch, BCh, ECh and EEh each follow their 3-byte twin */
+    }
+    read->opcode = (uint8_t)opcode;
+    uint32_t clocks = mode_clocks + (code != 0 ? code : dummy_clocks);
+    read->has_mode = mode_clocks != 0;
     read->dummy_clocks = (uint8_t)(read->has_mode ? clocks - 8 / lanes : clocks);
-    /* Each 4-byte opcode follows its 3-byte one. */
-    read->opcode = (uint8_t)((read->ddr ? CMD_DDR_READ : field >> 8) + own->opcodes_4b);
+    /* A whole mode byte of ones keeps every maker's chip out of continuous read. */
+    read->mode = 0xFF;
     read->opcode_lanes = own->lanes;
     read->address_bytes = own->opcodes_4b ? 4 : own->address_bytes;
     read->address_lanes = (uint8_t)lanes;
@@ -77,22 +88,22 @@ static uint32_t plan_program(struct nordrv *flash)
     own->step = lesser(lesser(room, own->left), own->port.max_length);
     own->typical_us = own->page_us;
     /* QPP is for quad reads outside QPI, which has no QPP and needs none. */
-    if (own->family == FAMILY_FL_L && own->read.data_lanes > own->lanes + 1) {
+    if ((own->family->traits & HAS_QPP) && own->read.data_lanes == 4 && own->lanes == 1) {
         return own->opcodes_4b ? CMD_4QPP : CMD_QPP;
     }
     return own->opcodes_4b ? CMD_4PP : CMD_PP;
 }
 
 /* Sizes are nested powers of two, so the best rate at each address makes the quickest mix. */
-static uint32_t plan_erase(struct nordrv *flash)
+static uint32_t plan_erase(struct nordrv *flash, bool may_erase_chip)
 {
     struct nordrv_private *own = &flash->own;
     uint32_t best_cost = UINT32_MAX;
     uint32_t opcode = 0;
-    for (const struct nordrv_erase_type *type = own->erase; type < own->erase + 5; type++) {
-        uint32_t mask = type->size - 1;
-        if (mask < own->left && (own->address & mask) == 0) {
-            uint32_t cost = type->typical_us / (type->size / 256);
+    size_t count = may_erase_chip ? CHIP_ERASE_TYPE + 1 : CHIP_ERASE_TYPE;
+    for (const struct nordrv_erase_type *type = own->erase; type < own->erase + count; type++) {
+        if (type->size != 0 && type->size <= own->left && (own->address & (type->size - 1)) == 0) {
+            uint32_t cost = type->typical_us / (type->size / PAGE);
             if (cost < best_cost) {
                 best_cost = cost;
                 opcode = type->opcode;
@@ -104,24 +115,23 @@ static uint32_t plan_erase(struct nordrv *flash)
     return opcode;
 }
 
-void ndi_start_step(struct nordrv *flash)
+void ndi_start_step(struct nordrv *flash, bool may_erase_chip)
 {
     struct nordrv_private *own = &flash->own;
-    uint32_t command = own->data != NULL ? plan_program(flash) : plan_erase(flash);
+    uint32_t command = own->data != NULL ? plan_program(flash) : plan_erase(flash, may_erase_chip);
     if (command != CMD_CHIP_ERASE) {
         command |= ADDRESS(own->read.address_bytes);
     }
     ndi_command(flash, CMD_WREN);
     ndi_send(flash, command, own->address, own->data, own->data != NULL ? own->step : 0);
-    own->seen_busy = ndi_register(flash, REG_SR1) & SR1_WIP;
+    own->seen_busy = ndi_status(flash) & SR1_WIP;
 }
 
 void ndi_finish_step(struct nordrv *flash)
 {
     struct nordrv_private *own = &flash->own;
-    /* A step is taken on trust only if its range was open and it made the chip busy. Of other
-     * makers' chips neither the protection nor the error bits are known. */
-    if (own->verify || !own->seen_busy || own->family == FAMILY_OTHER) {
+    /* A step is taken on trust only if its range is known to be open and it made the chip busy. */
+    if (own->verify || !own->seen_busy || !ndi_knows_protection(flash)) {
         ndi_command(flash, CMD_WRDI); /* an ignored write can leave WEL set */
         ndi_check_step(flash, ARRAY_READ);
     }
@@ -140,11 +150,11 @@ static int run_job(struct nordrv *flash, uint32_t address, const void *data, siz
     struct nordrv_private *own = &flash->own;
     ndi_open_job(flash, address, data, length);
     while (own->error == 0 && own->left != 0) {
-        ndi_start_step(flash);
+        ndi_start_step(flash, true);
         if (own->seen_busy) {
             /* The tables' erase times are coarse, so polling starts at half of them. */
             ndi_delay(flash,
-                      data != NULL ? own->typical_us * own->step / 256 : own->typical_us / 2);
+                      data != NULL ? own->typical_us * own->step / PAGE : own->typical_us / 2);
             ndi_wait(flash, own->typical_us);
         }
         ndi_finish_step(flash);

@@ -8,29 +8,24 @@
 #define NO_SUSPEND    (1U << 31)
 #define READ_ANYWHERE 0x88U
 
-struct suspension {
-    uint8_t suspend;
-    uint8_t resume;
-    uint32_t latency_us;
-    uint32_t interval_us; /* that the chip needs after a resume to get any further */
-};
-
 /* Returns false if the step in flight cannot be suspended. */
-static bool find_suspension(const struct nordrv *flash, struct suspension *how)
+static bool find_suspension(const struct nordrv *flash, struct ndi_suspension *how)
 {
     const struct nordrv_private *own = &flash->own;
+    *how = ndi_extras_of(flash)->suspension;
+    if (how->suspend != 0) {
+        return true;
+    }
     if (!own->full_table) {
-        /* The first S25FL116K's table is silent on this; these are its successor's values. */
-        *how = (struct suspension){0x75, CMD_RESUME, 20, 128};
-        return own->family == FAMILY_FL1_K;
+        return false;
     }
     uint32_t word = own->table[WORD(12)];
     uint32_t times = own->data != NULL ? word >> 9 : word >> 20;
     uint32_t opcodes = own->data != NULL ? own->table[WORD(13)] : own->table[WORD(13)] >> 16;
     how->suspend = (uint8_t)(opcodes >> 8);
     how->resume = (uint8_t)opcodes;
-    how->latency_us = ndi_short_time_us(times >> 4);
-    how->interval_us = ((times & 15) + 1) * 64;
+    how->latency_us = (uint16_t)ndi_short_time_us(times >> 4);
+    how->interval_us = (uint16_t)(((times & 15) + 1) * 64);
     return (word & (NO_SUSPEND | READ_ANYWHERE)) == READ_ANYWHERE;
 }
 
@@ -50,7 +45,7 @@ static void pause(struct nordrv *flash, uint32_t us)
     flash->own.delayed_us += us;
 }
 
-static void suspend(struct nordrv *flash, const struct suspension *how, bool *suspended)
+static void suspend(struct nordrv *flash, const struct ndi_suspension *how, bool *suspended)
 {
     struct nordrv_private *own = &flash->own;
     own->run_us += lap_us(flash);
@@ -77,12 +72,12 @@ static void serve_read(struct nordrv *flash, uint32_t address, void *data, size_
 
     /* All of a suspended page reads as garbage, so a read of that page waits for it. */
     uint32_t page = own->address & ~0xFFU;
-    struct suspension how;
+    struct ndi_suspension how;
     bool suspended = false;
     if (find_suspension(flash, &how) && (end <= page || address > page + 0xFF)) {
         suspend(flash, &how, &suspended);
     }
-    ndi_wait(flash, suspended ? how.latency_us * 8 : own->typical_us);
+    ndi_wait(flash, suspended ? how.latency_us * 8U : own->typical_us);
     if (own->error == NORDRV_E_FAILED) {
         /* That is the job's failure, not this read's. */
         own->outcome = NORDRV_E_FAILED;
@@ -110,12 +105,7 @@ static int read_meanwhile(struct nordrv *flash, uint32_t address, void *data, si
 
 static void start_step(struct nordrv *flash)
 {
-    /* A chip erase cannot be suspended, so the plan must do without it. */
-    struct nordrv_erase_type *chip_erase = &flash->own.erase[4];
-    uint32_t size = chip_erase->size;
-    chip_erase->size = 0;
-    ndi_start_step(flash);
-    chip_erase->size = size;
+    ndi_start_step(flash, false); /* a chip erase cannot be suspended */
     lap_us(flash);
     flash->own.run_us = 0;
     flash->own.resumed_us = 0;
@@ -144,15 +134,16 @@ int nordrv_start_erase(struct nordrv *flash, uint32_t address, size_t length)
     return start_job(flash, address, NULL, length);
 }
 
-/* A suspended chip looks as idle as a finished one, so a resume that got lost is sent again. Other
- * makers' chips are read back instead. */
+/* A suspended chip looks as idle as a finished one, so a resume that got lost is sent again. Chips
+ * whose suspend bits are unknown are read back instead. */
 static bool still_suspended(struct nordrv *flash)
 {
-    if (flash->own.resumed_us == 0 || flash->own.family == FAMILY_OTHER ||
-        !(ndi_register(flash, REG_CR1) << 8 & CR1_SUS)) {
+    struct ndi_suspension how;
+    if (flash->own.resumed_us == 0 || !find_suspension(flash, &how) ||
+        ndi_register_bits(flash, ndi_extras_of(flash)->suspended) == 0) {
         return false;
     }
-    ndi_switch(flash, CMD_RESUME);
+    ndi_switch(flash, how.resume);
     return flash->own.error == 0;
 }
 

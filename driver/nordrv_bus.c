@@ -72,36 +72,52 @@ void ndi_command(struct nordrv *flash, uint32_t command)
     ndi_transfer(flash, command, 0, NULL, 0);
 }
 
-void ndi_switch(struct nordrv *flash, uint32_t opcodes)
+void ndi_switch(struct nordrv *flash, uint32_t command)
 {
-    for (; opcodes != 0; opcodes >>= 8) {
-        ndi_command(flash, opcodes & 0xFF);
-        ndi_delay(flash, SWITCH_US);
-    }
+    ndi_command(flash, command);
+    ndi_delay(flash, SWITCH_US);
+}
+
+void ndi_switch_address_mode(struct nordrv *flash, uint32_t command)
+{
+    ndi_switch(flash, CMD_WREN);
+    ndi_switch(flash, command);
+    ndi_switch(flash, CMD_WRDI);
 }
 
 uint32_t ndi_get(struct nordrv *flash, uint32_t command, uint32_t address)
 {
     uint8_t bytes[4] = {0xFF, 0, 0, 0};
-    ndi_transfer(flash, command | INCOMING, address, bytes, (command >> 24) + 1);
-    return ndi_word(bytes);
+    uint32_t length = (command >> 24) + 1;
+    ndi_transfer(flash, command | INCOMING, address, bytes, length);
+    uint32_t answer = 0;
+    for (uint32_t i = 0; i < length; i++) {
+        answer = answer << 8 | bytes[i];
+    }
+    return answer;
 }
 
-uint32_t ndi_register(struct nordrv *flash, unsigned which)
+uint32_t ndi_status(struct nordrv *flash)
 {
-    static const uint8_t opcodes[] = {CMD_RDSR1, 0x07, 0x35, 0x15, CMD_RDCR3};
-    /* QPI has only RDSR1 (FL-L 8.1.2). */
-    bool by_address = flash->own.lanes == 4 && which != REG_SR1;
-    return ndi_get(flash, by_address ? CMD_RDAR : opcodes[which], 0x800000U + which);
+    return ndi_get(flash, CMD_RDSR1, 0);
+}
+
+uint32_t ndi_register(struct nordrv *flash, const struct ndi_register *which)
+{
+    if (flash->own.lanes == 4 && which->qpi_address != 0) {
+        return ndi_get(flash, CMD_RDAR, RDAR_VOLATILE + which->qpi_address);
+    }
+    return ndi_get(flash, which->read, 0);
 }
 
 bool ndi_busy(struct nordrv *flash)
 {
-    if (!(ndi_register(flash, REG_SR1) & SR1_WIP)) {
+    const struct ndi_family *family = flash->own.family;
+    if (!(ndi_status(flash) & SR1_WIP)) {
         return false;
     }
-    /* An error holds WIP until it is cleared (FL-L 8.1.4.1). */
-    if (flash->own.family == FAMILY_FL_L && (ndi_register(flash, REG_SR2) & SR2_ERRORS)) {
+    if (family->error_bits != 0 &&
+        (ndi_register(flash, &family->error_register) & family->error_bits)) {
         ndi_command(flash, CMD_CLSR);
         ndi_fail(flash, NORDRV_E_FAILED);
     }
@@ -120,6 +136,9 @@ void ndi_wait(struct nordrv *flash, uint32_t typical_us)
 
 uint32_t ndi_short_time_us(uint32_t field)
 {
-    /* The units are 128 ns, 1 us, 8 us and 64 us. */
-    return (((field & 31) + 1) << 3 * (field >> 5 & 3)) / 8 + ((field & 0x60) == 0 ? 2 : 0);
+    static const uint8_t units_us[] = {[1] = 1, [2] = 8, [3] = 64};
+    uint32_t count = (field & 31) + 1;
+    uint32_t unit = field >> 5 & 3;
+    /* Unit 0 is 128 ns, a little over an eighth of a microsecond. */
+    return unit == 0 ? count / 8 + 2 : count * units_us[unit];
 }

@@ -10,22 +10,17 @@
 #define NORDRV_PRIVATE_H
 
 #include "nordrv.h"
+#include "nordrv_family.h"
 
 _Static_assert(sizeof(int) >= 4, "nordrv needs an int of 32 bits");
 
 #define MHZ              1000000U
 #define COMMAND_MHZ      108U /* the limit of the FL-L's status and ID reads */
+#define PAGE             0x100U
 #define SECTOR           0x1000U
+#define HALF_BLOCK       0x8000U
 #define BLOCK            0x10000U
 #define REACH_OF_3_BYTES 0x1000000U
-
-/* Each family has the registers of the one before it, and more. */
-enum ndi_family {
-    FAMILY_OTHER,
-    FAMILY_FL_D,
-    FAMILY_FL1_K,
-    FAMILY_FL_L,
-};
 
 /* A command is an opcode ORed with the shape of its frame. */
 #define ADDRESS(bytes) ((uint32_t)(bytes) << 8)
@@ -37,12 +32,10 @@ enum ndi_family {
 #define ANSWER(bytes)  ((uint32_t)((bytes)-1) << 24) /* for ndi_get(); 1 unless given */
 #define ARRAY_READ     INCOMING                      /* with no opcode: the frame is own.read */
 
-#define CMD_WRR        0x01U
 #define CMD_WRDI       0x04U
 #define CMD_RDSR1      0x05U
 #define CMD_WREN       0x06U
 #define CMD_CLSR       0x30U
-#define CMD_RDCR3      0x33U
 #define CMD_QPIEN      0x38U
 #define CMD_WRENV      0x50U
 #define CMD_RSFDP      (0x5AU | INCOMING | WITH_ADDRESS | WITH_LATENCY)
@@ -56,41 +49,15 @@ enum ndi_family {
 #define CMD_QPIEX      0xF5U
 #define CMD_MBR        0xFFU
 
-/* In the order of their RDAR addresses. The FL1-K's SR2 and SR3 match CR1 and CR3. */
-enum ndi_register {
-    REG_SR1,
-    REG_SR2,
-    REG_CR1,
-    REG_CR2,
-    REG_CR3,
-};
-
-#define SR2_ERRORS 0x60U
-
-/* SR1, CR1, CR2 and CR3 travel as one word, in the order in which WRR takes them. */
-#define SR1_WIP      0x01U
-#define SR1_WEL      0x02U
-#define SR1_BP_ALL   0x7CU /* BP, TB and SEC */
-#define SR1_TB       0x20U
-#define SR1_SEC      0x40U
-#define SR1_SRP0     0x80U
-#define CR1_SRP1     0x0100U
-#define CR1_QE       0x0200U
-#define CR1_LB0      0x0400U
-#define CR1_CMP      0x4000U
-#define CR1_SUS      0x8000U
-#define CR2_ADS      0x010000U
-#define CR2_ADP      0x020000U
-#define CR2_WPS      0x040000U
-#define CR2_SETTINGS 0xE40000U /* IO3R, OI and WPS */
-#define CR3_NO_WRAP  0x70000000U
-#define CR3_ALL      0xFF000000U
-#define CR3_SHIFT    24
+#define RDAR_VOLATILE 0x800000U
 
 /* The pointer of the FL1-K (8.6) and the FL-L (7.6.3). */
 #define POINTER_BOTTOM 0x200U /* the FL1-K has TB for this */
 #define POINTER_OFF    0x400U
 #define POINTER_ALL    0x800U
+
+/* Of own.erase, after the four types of the table. */
+#define CHIP_ERASE_TYPE 4
 
 /* JESD216 numbers the words of a table from 1. */
 #define WORD(n) ((n)-1)
@@ -102,21 +69,14 @@ enum ndi_register {
 #define HAS_DUAL_IO     (1U << 20)
 #define HAS_QUAD_IO     (1U << 21)
 
-/* Basic table, word 16: the status registers have volatile twins. */
-#define HAS_WRENV 0x0CU
-
-/* Word 15 says where QE is. */
-enum quad_enable {
-    QE_NOT_NEEDED = 0,
-    QE_IN_SR1 = 2,
-    QE_IN_SR2_UNREADABLE = 4, /* but Winbond's chips answer 35h all the same */
-    QE_IN_SR2 = 5,
-    QE_UNKNOWN = 7,
-};
-
 static inline uint32_t lesser(uint32_t a, uint32_t b)
 {
     return a < b ? a : b;
+}
+
+static inline uint32_t lowest_bit(uint32_t bits)
+{
+    return bits & (0U - bits);
 }
 
 static inline uint32_t ndi_word(const uint8_t bytes[4])
@@ -124,17 +84,48 @@ static inline uint32_t ndi_word(const uint8_t bytes[4])
     return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
 }
 
-static inline void ndi_put_word(uint8_t bytes[4], uint32_t word)
+/* The value of a field of the registers, and the bits that give it a value. */
+static inline uint32_t ndi_field(uint32_t registers, uint32_t field)
 {
-    bytes[0] = (uint8_t)word;
-    bytes[1] = (uint8_t)(word >> 8);
-    bytes[2] = (uint8_t)(word >> 16);
-    bytes[3] = (uint8_t)(word >> 24);
+    return (registers & field) / lowest_bit(field);
 }
 
-static inline uint32_t ndi_reverse_bytes(uint32_t word)
+static inline uint32_t ndi_field_bits(uint32_t field, uint32_t value)
 {
-    return word << 24 | (word & 0xFF00) << 8 | (word >> 8 & 0xFF00) | word >> 24;
+    return value * lowest_bit(field);
+}
+
+static inline const struct ndi_extras *ndi_extras_of(const struct nordrv *flash)
+{
+    return &ndi_extras[flash->own.part->family];
+}
+
+static inline bool ndi_has(const struct nordrv *flash, enum ndi_extra_trait trait)
+{
+    return ndi_extras_of(flash)->traits & trait;
+}
+
+static inline bool ndi_knows_protection(const struct nordrv *flash)
+{
+    return flash->own.part->bp_blocks != 0;
+}
+
+static inline const struct ndi_bp_layout *ndi_bp_layout_of(const struct nordrv *flash)
+{
+    return &ndi_bp_layouts[flash->own.part->bp_layout];
+}
+
+/* BP, TB, SEC and CMP. */
+static inline uint32_t ndi_protection_bits(const struct nordrv *flash)
+{
+    const struct ndi_bp_layout *layout = ndi_bp_layout_of(flash);
+    return (uint32_t)layout->bp | layout->tb | layout->sec | layout->cmp;
+}
+
+/* The ADS bit as power-up would leave it. */
+static inline uint32_t ndi_boot_ads(const struct ndi_register_map *map, uint32_t registers)
+{
+    return registers & map->adp ? map->ads : 0;
 }
 
 /* The register bits that the choice of mode has set. */
@@ -151,9 +142,10 @@ int ndi_fail(struct nordrv *flash, int error);
 int ndi_begin(struct nordrv *flash);
 void ndi_delay(struct nordrv *flash, uint32_t us);
 void ndi_command(struct nordrv *flash, uint32_t command);
-/* Sends commands that change the chip's mode, and gives each its time. */
-void ndi_switch(struct nordrv *flash, uint32_t opcodes);
-#define THEN(first, rest) ((first) | (rest) << 8)
+/* Sends a command that changes the chip's mode, and gives it its time. */
+void ndi_switch(struct nordrv *flash, uint32_t command);
+/* The same for B7h and E9h, which some chips take only after WREN. */
+void ndi_switch_address_mode(struct nordrv *flash, uint32_t command);
 /* Covers tRES of other makers' chips, and the FL-L's tRPH. */
 #define SWITCH_US 100
 /* Sends `data`, or fills it if the command is INCOMING, in as many frames as the port needs. */
@@ -166,9 +158,10 @@ static inline void ndi_send(struct nordrv *flash, uint32_t command, uint32_t add
     ndi_transfer(flash, command, address, (void *)(uintptr_t)data, length);
 }
 
-/* An answer of up to four bytes, the first one lowest. */
+/* An answer of up to four bytes, the first one highest. */
 uint32_t ndi_get(struct nordrv *flash, uint32_t command, uint32_t address);
-uint32_t ndi_register(struct nordrv *flash, unsigned which);
+uint32_t ndi_status(struct nordrv *flash);
+uint32_t ndi_register(struct nordrv *flash, const struct ndi_register *which);
 /* Whether the chip is still at work. A latched error is cleared, and fails the call. */
 bool ndi_busy(struct nordrv *flash);
 /* A chip is stuck after this many times the typical time. It is the most that a table can state;
@@ -195,31 +188,38 @@ void ndi_discover(struct nordrv *flash);
 
 /* nordrv_modes.c */
 
+/* Returns these bits of the registers, and reads only the registers that hold them. */
+uint32_t ndi_register_bits(struct nordrv *flash, uint32_t mask);
+/* All the registers of a chip that should be idle. */
 uint32_t ndi_registers(struct nordrv *flash);
+/* Writes `values` to the registers, in those frames that carry a bit of `mask`. */
+void ndi_write_registers(struct nordrv *flash, uint32_t values, uint32_t mask, unsigned wrr_length,
+                         bool stored);
+#define REGISTER_WRITE_US 145000 /* typical tW of the FL-L, the slowest */
 /* Makes the volatile registers `wanted`, and returns what they then are. */
 uint32_t ndi_update_registers(struct nordrv *flash, uint32_t found, uint32_t wanted);
-/* Sets the latency code and the boot address length, ends burst wrap, and sets QE if `quad` is
- * CR1_QE; all as far as the registers are not guarded. Returns what they then are. */
-uint32_t ndi_configure(struct nordrv *flash, uint32_t code, uint32_t quad);
-#define FL_L_DEFAULT_LATENCY 8
-/* Does that for the fast mode, or what another maker's table allows: QE is set only where it is
- * volatile and can be read back. Returns registers in which CR1_QE says whether quad reads work. */
-uint32_t ndi_enable_quad(struct nordrv *flash, uint32_t code);
+/* Sets the latency code and the boot address length, ends burst wrap, and sets QE if `quad`; all as
+ * far as the registers are not guarded. Returns what they then are. */
+uint32_t ndi_configure(struct nordrv *flash, uint32_t code, bool quad);
 /* Sets up the fastest mode that chip and port share, from outside QPI. */
 void ndi_fast_mode(struct nordrv *flash);
 
 /* nordrv_ranges.c */
 
-/* Protection splits the array in two. A fence is the address of the split, ORed with FENCE_BELOW if
- * the part below it is the protected one. */
-#define FENCE_BELOW 1U
+struct ndi_range {
+    uint32_t start;
+    uint32_t end; /* the first address past it */
+};
 
-uint32_t ndi_block_fence(const struct nordrv *flash, uint32_t registers);
+/* What the BP bits of `registers` protect. */
+struct ndi_range ndi_bp_range(const struct nordrv *flash, uint32_t registers);
 /* POINTER_OFF on a chip that has none. */
 uint32_t ndi_pointer(struct nordrv *flash);
 bool ndi_locked(struct nordrv *flash, uint32_t address);
 /* Fails the call if the range leaves the array. Returns the call's error. */
 int ndi_check_range(struct nordrv *flash, uint32_t address, size_t length);
+/* Fails the call if any of the range is protected, as far as that is known. */
+void ndi_check_open(struct nordrv *flash, uint32_t address, uint32_t length);
 /* Opens a call that programs `data`, or erases if that is NULL, and fails it if the range is not
  * fit for that. */
 void ndi_open_job(struct nordrv *flash, uint32_t address, const void *data, size_t length);
@@ -230,8 +230,8 @@ void ndi_open_job(struct nordrv *flash, uint32_t address, const void *data, size
  * older zeros may stand where the data has ones. */
 void ndi_check_step(struct nordrv *flash, uint32_t read_command);
 /* `code` is the latency code, or 0 for the latency that the table gives. */
-void ndi_describe_read(struct nordrv *flash, uint32_t lanes, uint32_t code);
-void ndi_start_step(struct nordrv *flash);
+void ndi_describe_read(struct nordrv *flash, bool quad, uint32_t code);
+void ndi_start_step(struct nordrv *flash, bool may_erase_chip);
 /* For when the chip is idle again. */
 void ndi_finish_step(struct nordrv *flash);
 
@@ -242,8 +242,8 @@ void ndi_leave_fast_mode(struct nordrv *flash);
 
 /* nordrv_stored.c */
 
-/* Opens a call that needs an idle chip of at least this family. */
-int ndi_begin_on(struct nordrv *flash, enum ndi_family family);
+/* Opens a call that needs an idle chip with a feature that not all have. */
+int ndi_begin_if(struct nordrv *flash, bool supported);
 /* Sends a command that needs WEL and may take as long as a register write, and waits for it. */
 void ndi_write_and_wait(struct nordrv *flash, uint32_t command, uint32_t address, const void *data,
                         size_t length);

@@ -8,47 +8,47 @@
 
 #define POINTER_FLAGS (POINTER_BOTTOM | POINTER_OFF | POINTER_ALL)
 
-static bool is_range(const struct nordrv *flash, uint32_t fence, uint32_t address, uint32_t length)
+/* Tries every value of the protection bits, from the lowest, which is the plainest. */
+static bool find_bp_bits(const struct nordrv *flash, uint32_t address, uint32_t length,
+                         uint32_t *bits)
 {
-    uint32_t start = fence & FENCE_BELOW ? 0 : fence;
-    uint32_t size = fence & FENCE_BELOW ? fence - FENCE_BELOW : flash->size - fence;
-    return size == length && (start == address || length == 0);
+    uint32_t mask = ndi_protection_bits(flash);
+    *bits = 0;
+    do {
+        struct ndi_range range = ndi_bp_range(flash, *bits);
+        if (range.end - range.start == length && (range.start == address || length == 0)) {
+            return true;
+        }
+        *bits = ((*bits | ~mask) + 1) & mask; /* the ones carry across the gaps in the mask */
+    } while (*bits != 0);
+    return false;
 }
 
 static void protect_blocks(struct nordrv *flash, bool stored, uint32_t address, uint32_t length)
 {
-    uint8_t family = flash->own.family;
-    /* Try every value, the plainest first: five bits of SR1, then the same with CMP. */
-    uint32_t values = family == FAMILY_FL_D ? 8 : 64;
-    uint32_t bits = 0;
-    uint32_t value = 0;
-    for (; value < values; value++) {
-        bits = (value & 31) << 2 | (value & 32 ? CR1_CMP : 0);
-        if (is_range(flash, ndi_block_fence(flash, bits), address, length)) {
-            break;
-        }
-    }
-    if (family == FAMILY_FL_D && !stored) {
+    uint32_t mask = ndi_protection_bits(flash) | flash->own.reg_map->wps;
+    uint32_t bits;
+    if (!stored && !ndi_has(flash, HAS_VOLATILE_BITS)) {
         ndi_fail(flash, NORDRV_E_UNSUPPORTED);
-    } else if (value == values) {
+    } else if (!find_bp_bits(flash, address, length, &bits)) {
         ndi_fail(flash, NORDRV_E_ALIGNMENT);
-    } else if (family == FAMILY_FL1_K && !(ndi_pointer(flash) & POINTER_OFF)) {
+    } else if (flash->own.part->pointer == POINTER_FL1_K && !(ndi_pointer(flash) & POINTER_OFF)) {
         ndi_fail(flash, NORDRV_E_STATE);
     } else if (stored) {
-        ndi_change_stored(flash, SR1_BP_ALL | CR1_CMP | CR2_WPS, bits);
+        ndi_change_stored(flash, mask, bits);
     } else {
-        ndi_change_volatile(flash, SR1_BP_ALL | CR1_CMP | CR2_WPS, bits);
+        ndi_change_volatile(flash, mask, bits);
     }
 }
 
 /* Only the `mask` bits of the pointer count. */
 static void write_pointer(struct nordrv *flash, uint32_t pointer, uint32_t mask)
 {
-    bool fl_l = flash->own.family == FAMILY_FL_L;
+    bool fl_l = flash->own.part->pointer == POINTER_FL_L;
     if (((ndi_pointer(flash) ^ pointer) & mask) == 0) {
         return;
     }
-    if (fl_l ? ndi_nvlocked(flash) : (ndi_registers(flash) & CR1_SRP1) != 0) {
+    if (fl_l ? ndi_nvlocked(flash) : (ndi_registers(flash) & flash->own.reg_map->srp1) != 0) {
         ndi_fail(flash, NORDRV_E_FROZEN);
     }
     ndi_write_and_wait(flash, fl_l ? CMD_4SPRP : CMD_SET_POINTER, pointer, NULL, 0);
@@ -59,8 +59,8 @@ static void write_pointer(struct nordrv *flash, uint32_t pointer, uint32_t mask)
 
 static void protect_by_pointer(struct nordrv *flash, uint32_t address, uint32_t length)
 {
-    bool fl_l = flash->own.family == FAMILY_FL_L;
-    if (flash->size <= 0x200000) {
+    bool fl_l = flash->own.part->pointer == POINTER_FL_L;
+    if (flash->own.part->pointer == NO_POINTER) {
         ndi_fail(flash, NORDRV_E_UNSUPPORTED);
     }
     if ((address | length) % SECTOR != 0 || (address != 0 && address + length != flash->size)) {
@@ -77,7 +77,8 @@ static void protect_by_pointer(struct nordrv *flash, uint32_t address, uint32_t 
                                   : POINTER_OFF | POINTER_ALL;
     write_pointer(flash, pointer, fl_l ? mask : mask & ~POINTER_BOTTOM);
     if (partial && !fl_l) {
-        ndi_change_stored(flash, SR1_TB, pointer & POINTER_BOTTOM ? SR1_TB : 0);
+        uint32_t tb = ndi_bp_layout_of(flash)->tb;
+        ndi_change_stored(flash, tb, pointer & POINTER_BOTTOM ? tb : 0);
     }
 }
 
@@ -89,7 +90,7 @@ static uint32_t lock_unit(const struct nordrv *flash, uint32_t address)
 
 static void check_lock_range(struct nordrv *flash, uint32_t address, uint32_t end)
 {
-    if (flash->own.family != FAMILY_FL_L) {
+    if (flash->own.reg_map->wps == 0) {
         ndi_fail(flash, NORDRV_E_UNSUPPORTED);
     }
     if (address % lock_unit(flash, address) != 0 || end % lock_unit(flash, end) != 0) {
@@ -111,7 +112,7 @@ static void set_locks(struct nordrv *flash, uint32_t address, uint32_t end, bool
 static void protect_by_locks(struct nordrv *flash, uint32_t address, uint32_t end)
 {
     check_lock_range(flash, address, end);
-    ndi_change_volatile(flash, CR2_WPS, CR2_WPS);
+    ndi_change_volatile(flash, flash->own.reg_map->wps, flash->own.reg_map->wps);
     set_locks(flash, address, end, true);
     set_locks(flash, 0, address, false);
     set_locks(flash, end, flash->size, false);
@@ -119,7 +120,7 @@ static void protect_by_locks(struct nordrv *flash, uint32_t address, uint32_t en
 
 int nordrv_protect(struct nordrv *flash, enum nordrv_scheme scheme, uint32_t address, size_t length)
 {
-    ndi_begin_on(flash, FAMILY_FL_D);
+    ndi_begin_if(flash, ndi_knows_protection(flash));
     if (ndi_check_range(flash, address, length) != 0) {
         return flash->own.error;
     }
@@ -149,7 +150,7 @@ int nordrv_set_locks(struct nordrv *flash, uint32_t address, size_t length, bool
     ndi_begin(flash);
     ndi_check_range(flash, address, length);
     check_lock_range(flash, address, end);
-    if (!(ndi_registers(flash) & CR2_WPS)) {
+    if (!(ndi_registers(flash) & flash->own.reg_map->wps)) {
         ndi_fail(flash, NORDRV_E_STATE);
     }
     set_locks(flash, address, end, locked);
@@ -158,36 +159,39 @@ int nordrv_set_locks(struct nordrv *flash, uint32_t address, size_t length, bool
 
 int nordrv_check_writable(struct nordrv *flash, uint32_t address, size_t length)
 {
-    if (ndi_begin_on(flash, FAMILY_FL_D) == 0) {
-        ndi_open_job(flash, address, "", length); /* a program that is never started */
+    ndi_begin_if(flash, ndi_knows_protection(flash));
+    if (ndi_check_range(flash, address, length) == 0) {
+        ndi_check_open(flash, address, (uint32_t)length);
     }
     return flash->own.error;
 }
 
 static void guard_until_power_cycle(struct nordrv *flash)
 {
+    uint32_t srp1 = flash->own.reg_map->srp1;
     uint32_t registers = ndi_registers(flash);
-    if (registers & CR1_SRP1) {
+    if (registers & srp1) {
         return;
     }
-    if (flash->own.family == FAMILY_FL1_K) {
-        /* Only a stored write sets SRP1, and it must carry the bits that are to stay in force.
-         * With SRP0 it would be for ever (6.5.8). */
-        ndi_change_stored(flash, SR1_SRP0 | CR1_SRP1 | SR1_BP_ALL | CR1_CMP | CR1_QE,
-                          CR1_SRP1 | (registers & (SR1_BP_ALL | CR1_CMP)) |
-                              (registers & ~ndi_bits_set(&flash->own) & CR1_QE));
+    if (ndi_has(flash, SRP1_IS_STORED)) {
+        /* The write must carry the bits that are to stay in force. With SRP0 it would be for ever
+         * (FL1-K 6.5.8). */
+        uint32_t kept = ndi_protection_bits(flash) | flash->own.reg_map->qe;
+        uint32_t own_qe = ndi_bits_set(&flash->own) & flash->own.reg_map->qe;
+        ndi_change_stored(flash, SR1_SRP0 | srp1 | kept, srp1 | (registers & kept & ~own_qe));
         return;
     }
     /* Frozen in QPI, the chip could not be started again. */
     flash->own.port.abilities &= ~(uint32_t)NORDRV_QPI;
     ndi_leave_fast_mode(flash);
     ndi_fast_mode(flash);
-    ndi_change_volatile(flash, CR1_SRP1, CR1_SRP1);
+    ndi_change_volatile(flash, srp1, srp1);
 }
 
 int nordrv_guard_registers(struct nordrv *flash, enum nordrv_guard guard)
 {
-    if (ndi_begin_on(flash, guard == NORDRV_GUARD_POWER_CYCLE ? FAMILY_FL1_K : FAMILY_FL_D) != 0) {
+    bool lacks_srp1 = guard == NORDRV_GUARD_POWER_CYCLE && flash->own.reg_map->srp1 == 0;
+    if (ndi_begin_if(flash, ndi_knows_protection(flash) && !lacks_srp1) != 0) {
         return flash->own.error;
     }
     switch (guard) {
@@ -195,7 +199,7 @@ int nordrv_guard_registers(struct nordrv *flash, enum nordrv_guard guard)
         ndi_change_stored(flash, SR1_SRP0, 0);
         break;
     case NORDRV_GUARD_WP:
-        ndi_change_stored(flash, SR1_SRP0 | CR1_QE, SR1_SRP0);
+        ndi_change_stored(flash, SR1_SRP0 | flash->own.reg_map->qe, SR1_SRP0);
         break;
     case NORDRV_GUARD_POWER_CYCLE:
         guard_until_power_cycle(flash);

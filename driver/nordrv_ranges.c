@@ -2,45 +2,45 @@
  * and asking first also keeps a half-protected range from being half written. */
 #include "nordrv_private.h"
 
-#define CMD_4IBLRD (0xE0U | INCOMING | ADDRESS(4))
-#define RDAR_PRPR  0x38U
+#define CMD_4IBLRD       (0xE0U | INCOMING | ADDRESS(4))
+#define CMD_READ_POINTER (0x33U | ANSWER(3)) /* FL1-K: SR3, then A23-A16, then A15-A8 */
+#define RDAR_PRPR        0x38U
 
-/* FL1-K 6.5.7, FL-L 7.6.1 and the S25FL004D's table 1. */
-uint32_t ndi_block_fence(const struct nordrv *flash, uint32_t registers)
+static struct ndi_range side_of(const struct nordrv *flash, uint32_t split, bool below)
 {
-    uint32_t size = flash->size;
-    uint32_t count = registers >> 2 & 7;
-    uint32_t unit = size / 64 > BLOCK ? size / 64 : BLOCK;
-    if (size > REACH_OF_3_BYTES) {
-        /* The S25FL256L has BP3 where the others have TB, and TB in place of SEC. */
-        count = registers >> 2 & 15;
-        unit = BLOCK;
-        registers = (registers & CR1_CMP) | (registers >> 1 & SR1_TB);
+    return below ? (struct ndi_range){0, split} : (struct ndi_range){split, flash->size};
+}
+
+struct ndi_range ndi_bp_range(const struct nordrv *flash, uint32_t registers)
+{
+    const struct ndi_bp_layout *layout = ndi_bp_layout_of(flash);
+    uint32_t bp = ndi_field(registers, layout->bp);
+    uint32_t length = 0;
+    if (bp != 0) {
+        length = lesser(flash->own.part->bp_blocks * BLOCK << (bp - 1), flash->size);
+        if (length != flash->size && (registers & layout->sec)) {
+            length = lesser(SECTOR << (bp - 1), HALF_BLOCK);
+        }
     }
-    uint32_t length = count == 0 ? 0 : unit << (count - 1);
-    if (length >= size) {
-        length = size;
-    } else if (length != 0 && (registers & SR1_SEC)) {
-        length = SECTOR << (count < 4 ? count - 1 : 3);
-    }
-    uint32_t fence = registers & SR1_TB ? length | FENCE_BELOW : size - length;
-    return registers & CR1_CMP ? fence ^ FENCE_BELOW : fence;
+    bool bottom = registers & layout->tb;
+    bool complement = registers & layout->cmp;
+    return side_of(flash, bottom ? length : flash->size - length, bottom != complement);
 }
 
 uint32_t ndi_pointer(struct nordrv *flash)
 {
     uint32_t pointer = 0;
-    if (flash->own.family == FAMILY_FL_L) {
+    switch (flash->own.part->pointer) {
+    case POINTER_FL1_K:
+        return (ndi_get(flash, CMD_READ_POINTER, 0) & 0xFFFF) << 8;
+    case POINTER_FL_L:
         for (uint32_t i = 1; i < 4; i++) {
             pointer |= ndi_get(flash, CMD_RDAR, RDAR_PRPR + i) << 8 * i;
         }
         return pointer;
-    }
-    if (flash->size <= 0x200000) {
+    default:
         return POINTER_OFF;
     }
-    /* SR3, then A23-A16, then A15-A8 */
-    return ndi_reverse_bytes(ndi_get(flash, CMD_RDCR3 | ANSWER(3), 0));
 }
 
 bool ndi_locked(struct nordrv *flash, uint32_t address)
@@ -61,39 +61,45 @@ int ndi_check_range(struct nordrv *flash, uint32_t address, size_t length)
     return flash->own.error;
 }
 
-static bool crosses(const struct nordrv_private *own, uint32_t fence)
+static bool overlap(struct ndi_range a, struct ndi_range b)
 {
-    return fence & FENCE_BELOW ? own->address < fence - FENCE_BELOW
-                               : own->address + own->left > fence;
+    return a.start < b.end && b.start < a.end;
 }
 
-static bool job_is_protected(struct nordrv *flash)
+static bool is_protected(struct nordrv *flash, struct ndi_range range)
 {
-    const struct nordrv_private *own = &flash->own;
     uint32_t registers = ndi_registers(flash);
     uint32_t pointer = ndi_pointer(flash);
     if (!(pointer & POINTER_OFF)) {
+        bool fl1_k = flash->own.part->pointer == POINTER_FL1_K;
+        bool bottom = fl1_k ? registers & ndi_bp_layout_of(flash)->tb : pointer & POINTER_BOTTOM;
         /* The sector pointed at is on the open side. */
-        uint32_t fence = pointer & (flash->size - SECTOR);
-        fence += (own->family == FAMILY_FL_L ? pointer & POINTER_BOTTOM : registers & SR1_TB)
-                     ? FENCE_BELOW
-                     : SECTOR;
-        if ((pointer & POINTER_ALL) || crosses(own, fence)) {
+        uint32_t sector = pointer & (flash->size - SECTOR);
+        if ((pointer & POINTER_ALL) ||
+            overlap(range, side_of(flash, bottom ? sector : sector + SECTOR, bottom))) {
             return true;
         }
-        if (own->family != FAMILY_FL_L) {
+        if (fl1_k) {
             return false;
         }
     }
-    if (!(registers & CR2_WPS)) {
-        return crosses(own, ndi_block_fence(flash, registers));
+    if (!(registers & flash->own.reg_map->wps)) {
+        return overlap(range, ndi_bp_range(flash, registers));
     }
-    for (uint32_t at = own->address; at < own->address + own->left; at = (at | (SECTOR - 1)) + 1) {
+    for (uint32_t at = range.start; at < range.end; at = (at | (SECTOR - 1)) + 1) {
         if (ndi_locked(flash, at)) {
             return true;
         }
     }
     return false;
+}
+
+void ndi_check_open(struct nordrv *flash, uint32_t address, uint32_t length)
+{
+    if (length != 0 && ndi_knows_protection(flash) &&
+        is_protected(flash, (struct ndi_range){address, address + length})) {
+        ndi_fail(flash, NORDRV_E_PROTECTED);
+    }
 }
 
 void ndi_open_job(struct nordrv *flash, uint32_t address, const void *data, size_t length)
@@ -108,7 +114,7 @@ void ndi_open_job(struct nordrv *flash, uint32_t address, const void *data, size
     own->left = (uint32_t)length;
     if (data == NULL && ((address | length) & (flash->sector_size - 1)) != 0) {
         own->error = NORDRV_E_ALIGNMENT;
-    } else if (length != 0 && own->family != FAMILY_OTHER && job_is_protected(flash)) {
-        ndi_fail(flash, NORDRV_E_PROTECTED);
+    } else {
+        ndi_check_open(flash, address, own->left);
     }
 }

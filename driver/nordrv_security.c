@@ -5,7 +5,6 @@
 #define CMD_SECRP (0x42U | WITH_ADDRESS)
 #define CMD_SECRE (0x44U | WITH_ADDRESS)
 #define CMD_SECRR (0x48U | INCOMING | WITH_ADDRESS | WITH_LATENCY)
-#define CMD_RUID  (0x4BU | INCOMING | DUMMY(32))
 #define CMD_PRL   0xA6U
 #define CMD_PASSP 0xE8U
 #define CMD_PASSU 0xEAU
@@ -24,8 +23,8 @@
 #define IRP_MODES     0x07U
 #define IRP_SECRRP    0x40U
 
-#define UNIQUE_ID_IN_SFDP 0xF8 /* FL1-K */
-#define PASSWORD_RETRY_US 120  /* FL-L 7.7.3 */
+#define REGIONS           4U
+#define PASSWORD_RETRY_US 120 /* FL-L 7.7.3 */
 
 bool ndi_nvlocked(struct nordrv *flash)
 {
@@ -35,19 +34,24 @@ bool ndi_nvlocked(struct nordrv *flash)
 /* Opens a call on part of a region, and returns its address. */
 static uint32_t begin_region(struct nordrv *flash, unsigned region, uint32_t offset, size_t length)
 {
-    bool fl_l = flash->own.family == FAMILY_FL_L;
-    ndi_begin_on(flash, FAMILY_FL1_K);
-    if (region > 3 || (region == 0 && !fl_l) || offset > NORDRV_REGION_SIZE ||
+    const struct ndi_extras *extras = ndi_extras_of(flash);
+    ndi_begin_if(flash, extras->region_spacing != 0);
+    if (region < extras->first_region || region >= REGIONS || offset > NORDRV_REGION_SIZE ||
         length > NORDRV_REGION_SIZE - offset) {
         ndi_fail(flash, NORDRV_E_RANGE);
     }
-    return (region << (fl_l ? 8 : 12)) + offset;
+    return region * extras->region_spacing + offset;
+}
+
+static uint32_t lock_bit(const struct nordrv *flash, unsigned region)
+{
+    return region < REGIONS ? ndi_extras_of(flash)->lb0 << region : 0;
 }
 
 static int check_region_open(struct nordrv *flash, unsigned region)
 {
-    if ((ndi_registers(flash) & CR1_LB0 << region % 4) ||
-        (flash->own.family == FAMILY_FL_L && region >= 2 && ndi_nvlocked(flash))) {
+    if ((ndi_registers(flash) & lock_bit(flash, region)) ||
+        (ndi_has(flash, HAS_NVLOCK) && region >= 2 && ndi_nvlocked(flash))) {
         ndi_fail(flash, NORDRV_E_PROTECTED);
     }
     return flash->own.error;
@@ -57,7 +61,7 @@ int nordrv_region_read(struct nordrv *flash, unsigned region, uint32_t offset, v
                        size_t length)
 {
     uint32_t address = begin_region(flash, region, offset, length);
-    if (flash->own.family == FAMILY_FL_L && region == 3 &&
+    if (ndi_has(flash, HAS_NVLOCK) && region == 3 &&
         !(ndi_get(flash, CMD_RDAR, RDAR_PR) & (PR_NVLOCK | PR_SECRRP)) &&
         !(ndi_get(flash, CMD_RDAR, RDAR_IRP) & IRP_PASSWORD)) {
         ndi_fail(flash, NORDRV_E_PROTECTED);
@@ -108,17 +112,17 @@ static int check_confirmed(struct nordrv *flash, uint32_t confirm)
 int nordrv_region_lock_forever(struct nordrv *flash, unsigned region, uint32_t confirm)
 {
     begin_region(flash, region, 0, 0);
-    if (check_confirmed(flash, confirm) == 0 && !(ndi_registers(flash) & CR1_LB0 << region)) {
-        ndi_change_stored(flash, CR1_LB0 << region, CR1_LB0 << region);
+    if (check_confirmed(flash, confirm) == 0 && !(ndi_registers(flash) & lock_bit(flash, region))) {
+        ndi_change_stored(flash, lock_bit(flash, region), lock_bit(flash, region));
     }
     return ndi_check_present(flash);
 }
 
 int nordrv_unique_id(struct nordrv *flash, uint8_t id[8])
 {
-    ndi_begin_on(flash, FAMILY_FL1_K);
-    ndi_transfer(flash, flash->own.family == FAMILY_FL_L ? CMD_RUID : CMD_RSFDP, UNIQUE_ID_IN_SFDP,
-                 id, 8);
+    const struct ndi_extras *extras = ndi_extras_of(flash);
+    ndi_begin_if(flash, extras->unique_id_command != 0);
+    ndi_transfer(flash, extras->unique_id_command, extras->unique_id_address, id, 8);
     return flash->own.error;
 }
 
@@ -133,13 +137,13 @@ static int clear_nvlock(struct nordrv *flash)
 
 int nordrv_nvlock(struct nordrv *flash)
 {
-    ndi_begin_on(flash, FAMILY_FL_L);
+    ndi_begin_if(flash, ndi_has(flash, HAS_NVLOCK));
     return clear_nvlock(flash);
 }
 
 int nordrv_password_unlock(struct nordrv *flash, const uint8_t password[8])
 {
-    ndi_begin_on(flash, FAMILY_FL_L);
+    ndi_begin_if(flash, ndi_has(flash, HAS_NVLOCK));
     if (ndi_get(flash, CMD_RDAR, RDAR_IRP) & IRP_PASSWORD) {
         return ndi_fail(flash, NORDRV_E_STATE);
     }
@@ -155,7 +159,7 @@ int nordrv_password_unlock(struct nordrv *flash, const uint8_t password[8])
 /* Opens a call that chooses a mode, which can be done once. The standard part ships with one. */
 static void begin_mode_choice(struct nordrv *flash, uint32_t confirm)
 {
-    ndi_begin_on(flash, FAMILY_FL_L);
+    ndi_begin_if(flash, ndi_has(flash, HAS_NVLOCK));
     check_confirmed(flash, confirm);
     if ((ndi_get(flash, CMD_RDAR, RDAR_IRP) & IRP_MODES) != IRP_MODES) {
         ndi_fail(flash, NORDRV_E_FROZEN);

@@ -20,6 +20,13 @@
 /* Bigger chips may be stacked dies, which have no chip erase. */
 #define LARGEST_CHIP_ERASE 0x2000000U
 
+/* The first JESD216 ends after word 9, and so gives no times. The erases suit the usual order of
+ * types: 4, 32 and 64 KiB. */
+#define ASSUMED_PAGE_US        704U
+#define ASSUMED_BLOCK_ERASE_MS 512U
+#define ASSUMED_CHIP_ERASE_MS  8000U
+static const uint16_t assumed_erase_ms[] = {64, 256, ASSUMED_BLOCK_ERASE_MS, 64};
+
 static void read_words(struct nordrv *flash, uint32_t address, uint32_t *words, uint32_t count)
 {
     ndi_transfer(flash, CMD_RSFDP, address, words, 4 * count);
@@ -53,36 +60,12 @@ static void read_tables(struct nordrv *flash, uint32_t table_4b[2])
     }
 }
 
-/* The S25FL004D has no table. This is what it would say: 4 Mbit, pages, D8h for 64 KiB. */
-static void describe_fl004d(uint32_t *table)
+static bool enters_4b_by_b7(const struct nordrv_private *own)
 {
-    table[WORD(1)] = HAS_PAGE_BUFFER;
-    table[WORD(2)] = 0x400000 - 1;
-    table[WORD(9)] = 0xD810;
-}
-
-/* The first JESD216 ends after word 9. */
-static void assume_later_words(uint32_t *table, uint32_t family)
-{
-    /* Erases of 64, 256 and 512 ms, which suit the usual order of 4, 32 and 64 KiB; a chip erase
-     * of 8 s; a page in 704 us. */
-    table[WORD(10)] = 0x23U << 4 | 0x2FU << 11 | 0x3FU << 18 | 0x23U << 25;
-    table[WORD(11)] = 0x41U << 24 | 0x2AU << 8 | (table[WORD(1)] & HAS_PAGE_BUFFER ? 8U << 4 : 0);
-    /* Only of the first S25FL116K is it known where QE is. */
-    table[WORD(15)] = family == FAMILY_FL1_K ? QE_IN_SR2 << 20 : QE_UNKNOWN << 20;
-    table[WORD(16)] = HAS_WRENV | (table[WORD(1)] & ADDRESS_3_OR_4 ? ENTERS_4B_BY_B7 : 0);
-}
-
-/* The FL-L's table names 52h as the 4-byte half block erase. It is 53h (8.6.2). */
-static void fix_fl_l_half_block_erase(uint32_t table_4b[2])
-{
-    table_4b[WORD(2)] = (table_4b[WORD(2)] & ~0xFF00U) | 0x5300U;
-}
-
-/* It rounds tPP up to 320 us. Waiting that long for 300 us costs a fifteenth of the rate. */
-static void fix_fl_l_page_time(struct nordrv_private *own)
-{
-    own->page_us = 300;
+    if (own->full_table) {
+        return own->table[WORD(16)] & ENTERS_4B_BY_B7;
+    }
+    return own->table[WORD(1)] & ADDRESS_3_OR_4;
 }
 
 /* The 4-byte opcodes are best, since they leave the chip as a boot ROM expects it. */
@@ -95,11 +78,9 @@ static void choose_addressing(struct nordrv *flash, uint32_t commands_4b)
         return;
     } else if ((commands_4b & HAS_0C_AND_12) == HAS_0C_AND_12) {
         own->opcodes_4b = true;
-        if ((commands_4b & (HAS_BC | HAS_EC)) != (HAS_BC | HAS_EC)) {
-            own->table[WORD(1)] &= ~(HAS_DUAL_IO | HAS_QUAD_IO);
-        }
-    } else if (own->table[WORD(16)] & ENTERS_4B_BY_B7) {
-        ndi_switch(flash, THEN(CMD_WREN, THEN(CMD_4BEN, CMD_WRDI)));
+        own->one_lane_only = !(commands_4b & HAS_BC) || !(commands_4b & HAS_EC);
+    } else if (enters_4b_by_b7(own)) {
+        ndi_switch_address_mode(flash, CMD_4BEN);
         own->address_bytes = 4;
     } else {
         ndi_fail(flash, NORDRV_E_UNSAFE_CHIP);
@@ -107,62 +88,53 @@ static void choose_addressing(struct nordrv *flash, uint32_t commands_4b)
 }
 
 static void set_erase_type(struct nordrv_erase_type *type, uint32_t size, uint32_t opcode,
-                           uint32_t time, const uint16_t units_ms[4])
+                           uint32_t typical_ms)
 {
     type->size = size;
     type->opcode = (uint8_t)opcode;
-    type->typical_us = ((time & 31) + 1) * units_ms[time >> 5 & 3] * 1000;
+    type->typical_us = typical_ms * 1000;
+}
+
+/* A count, less one, under two bits that pick its unit. */
+static uint32_t time_ms(uint32_t field, const uint16_t units_ms[4])
+{
+    return ((field & 31) + 1) * units_ms[field >> 5 & 3];
 }
 
 static void find_erase_types(struct nordrv *flash, const uint32_t table_4b[2])
 {
     static const uint16_t units_ms[] = {1, 16, 128, 1000};
-    static const uint16_t chip_units_ms[] = {16, 256, 4000, 64000};
     struct nordrv_private *own = &flash->own;
     for (unsigned i = 0; i < 4; i++) {
         uint32_t field = own->table[WORD(8) + i / 2] >> i % 2 * 16;
         uint32_t shift = field & 0xFF;
+        if (shift < 8 || shift > 24) {
+            continue;
+        }
+        uint32_t size = 1U << shift;
         uint32_t opcode = field >> 8;
         if (own->opcodes_4b) {
-            opcode = table_4b[WORD(2)] >> 8 * i;
             if (!(table_4b[WORD(1)] >> i & HAS_4B_ERASE_1)) {
                 continue;
             }
+            opcode = table_4b[WORD(2)] >> 8 * i;
+            if (size == HALF_BLOCK && own->family->half_block_erase_4b != 0) {
+                opcode = own->family->half_block_erase_4b;
+            }
         }
-        if (shift >= 8 && shift <= 24) {
-            set_erase_type(&own->erase[i], 1U << shift, opcode, own->table[WORD(10)] >> (4 + 7 * i),
-                           units_ms);
-            flash->erase_sizes |= 1U << shift;
-        }
+        uint32_t typical_ms = own->full_table
+                                  ? time_ms(own->table[WORD(10)] >> (4 + 7 * i), units_ms)
+                                  : assumed_erase_ms[i];
+        set_erase_type(&own->erase[i], size, opcode, typical_ms);
+        flash->erase_sizes |= size;
     }
-    if (flash->size <= LARGEST_CHIP_ERASE) {
-        set_erase_type(&own->erase[4], flash->size, CMD_CHIP_ERASE, own->table[WORD(11)] >> 24,
-                       chip_units_ms);
-    }
-    flash->sector_size = flash->erase_sizes & (0U - flash->erase_sizes);
 }
 
-void ndi_discover(struct nordrv *flash)
+static void describe_by_tables(struct nordrv *flash)
 {
     struct nordrv_private *own = &flash->own;
     uint32_t table_4b[2] = {0, 0};
-    if (own->family == FAMILY_FL_D) {
-        describe_fl004d(own->table);
-    } else {
-        read_tables(flash, table_4b);
-    }
-    if (!own->full_table) {
-        assume_later_words(own->table, own->family);
-    }
-
-    /* Some chips state a page that they have only when configured for it; 256 bytes are safe. */
-    uint32_t program = own->table[WORD(11)];
-    flash->page_size = 1U << lesser(program >> 4 & 15, 8);
-    own->page_us = ((program >> 8 & 31) + 1) * (program & 0x2000 ? 64 : 8);
-    if (own->family == FAMILY_FL_L) {
-        fix_fl_l_half_block_erase(table_4b);
-        fix_fl_l_page_time(own);
-    }
+    read_tables(flash, table_4b);
     uint32_t last_bit = own->table[WORD(2)];
     flash->size = (last_bit + 1) / 8;
     if (flash->size < BLOCK || (last_bit & (last_bit + 1)) != 0) {
@@ -170,7 +142,46 @@ void ndi_discover(struct nordrv *flash)
     }
     choose_addressing(flash, table_4b[WORD(1)]);
     find_erase_types(flash, table_4b);
-    if (flash->sector_size - 1 >= flash->size) {
+    flash->page_size = own->table[WORD(1)] & HAS_PAGE_BUFFER ? PAGE : 1;
+}
+
+static void describe_by_family(struct nordrv *flash)
+{
+    const struct ndi_family *family = flash->own.family;
+    flash->size = family->blocks * BLOCK;
+    set_erase_type(&flash->own.erase[0], BLOCK, family->block_erase, ASSUMED_BLOCK_ERASE_MS);
+    flash->erase_sizes = BLOCK;
+    flash->page_size = PAGE;
+}
+
+void ndi_discover(struct nordrv *flash)
+{
+    static const uint16_t chip_units_ms[] = {16, 256, 4000, 64000};
+    struct nordrv_private *own = &flash->own;
+    if (own->family->blocks != 0) {
+        describe_by_family(flash);
+    } else {
+        describe_by_tables(flash);
+    }
+
+    uint32_t chip_erase_ms = ASSUMED_CHIP_ERASE_MS;
+    own->page_us = ASSUMED_PAGE_US;
+    if (own->full_table) {
+        uint32_t word = own->table[WORD(11)];
+        /* Some chips state a page that they have only when configured for it. */
+        flash->page_size = lesser(1U << (word >> 4 & 15), PAGE);
+        own->page_us = ((word >> 8 & 31) + 1) * (word & 0x2000 ? 64 : 8);
+        chip_erase_ms = time_ms(word >> 24, chip_units_ms);
+    }
+    if (own->family->page_us != 0) {
+        own->page_us = own->family->page_us;
+    }
+    if (flash->size <= LARGEST_CHIP_ERASE) {
+        set_erase_type(&own->erase[CHIP_ERASE_TYPE], flash->size, CMD_CHIP_ERASE, chip_erase_ms);
+    }
+
+    flash->sector_size = lowest_bit(flash->erase_sizes);
+    if (flash->sector_size == 0 || flash->sector_size > flash->size) {
         ndi_fail(flash, NORDRV_E_UNKNOWN_CHIP);
     }
 }

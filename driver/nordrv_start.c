@@ -3,6 +3,7 @@
  * There is no software reset here. It would tear a running or suspended operation, and undo the
  * volatile protection that a boot loader has set.
  */
+#include "nordrv_parts.h"
 #include "nordrv_private.h"
 
 #define START_MHZ     50    /* the S25FL004D's limit, and JESD216's for SFDP */
@@ -12,21 +13,17 @@
 #define BUSY_ROUNDS   (1U << 20) /* the S25FL256L's chip erase takes up to 360 s */
 
 #define NO_ANSWER   0xFFU
-#define ID_FL004D   0x12U
-#define QPI_ID_FL_L 0x6001U
+#define QPI_ID_FL_L 0x0160U
 
-static uint32_t read_id(struct nordrv *flash)
-{
-    if (flash->own.family == FAMILY_FL_D) {
-        return ndi_get(flash, CMD_RES | DUMMY(24), 0);
-    }
-    return ndi_reverse_bytes(ndi_get(flash, CMD_RDID | ANSWER(3), 0)) >> 8;
-}
+#define CMD_READ_SIGNATURE (CMD_RES | DUMMY(24))
+#define CMD_READ_JEDEC_ID  (CMD_RDID | ANSWER(3))
+#define LARGEST_SIGNATURE  0xFFU
 
 int ndi_check_present(struct nordrv *flash)
 {
-    if (((flash->own.chosen & CR1_QE) && !(ndi_register(flash, REG_CR1) << 8 & CR1_QE)) ||
-        read_id(flash) != flash->id) {
+    uint32_t qe = flash->own.chosen & flash->own.reg_map->qe;
+    uint32_t read_id = flash->id <= LARGEST_SIGNATURE ? CMD_READ_SIGNATURE : CMD_READ_JEDEC_ID;
+    if (ndi_register_bits(flash, qe) != qe || ndi_get(flash, read_id, 0) != flash->id) {
         ndi_fail(flash, NORDRV_E_NO_CHIP);
     }
     return flash->own.error;
@@ -46,19 +43,20 @@ void ndi_leave_continuous_read(struct nordrv *flash)
  * is clear only if nothing is running or suspended, or NO_ANSWER. */
 static uint32_t urge(struct nordrv *flash)
 {
+    ndi_switch(flash, CMD_RES);
     /* 30h is "resume" to the chips that do not know 7Ah. */
-    ndi_switch(flash, THEN(CMD_RES, CMD_CLSR));
-    uint32_t status = ndi_register(flash, REG_SR1);
+    ndi_switch(flash, CMD_CLSR);
+    uint32_t status = ndi_status(flash);
     if (status & SR1_WIP) {
         return status;
     }
     /* WEL proves that the chip hears. One in QPI, with IO1 to IO3 low, would take 7Ah for WRR. */
     ndi_command(flash, CMD_WREN);
-    if (!(ndi_register(flash, REG_SR1) & SR1_WEL)) {
+    if (!(ndi_status(flash) & SR1_WEL)) {
         return NO_ANSWER;
     }
     ndi_switch(flash, CMD_RESUME);
-    return ndi_register(flash, REG_SR1);
+    return ndi_status(flash);
 }
 
 /* The same for a chip in QPI, which it takes out of QPI once it is idle. Every frame here is under
@@ -68,7 +66,8 @@ static uint32_t urge_in_qpi(struct nordrv *flash)
     flash->own.lanes = 4;
     uint32_t status = urge(flash);
     if (!(status & SR1_WIP)) {
-        ndi_switch(flash, THEN(CMD_MBR, CMD_QPIEX)); /* Winbond's way out is FFh */
+        ndi_switch(flash, CMD_MBR); /* Winbond's way out */
+        ndi_switch(flash, CMD_QPIEX);
         if (ndi_get(flash, CMD_RDID | ANSWER(2), 0) == QPI_ID_FL_L) {
             ndi_fail(flash, NORDRV_E_PINNED);
         }
@@ -99,20 +98,30 @@ void ndi_take_over(struct nordrv *flash)
     ndi_command(flash, CMD_WRDI);
 }
 
+static const struct ndi_part *find_part(uint32_t id)
+{
+    const struct ndi_part *part = parts;
+    while (part->id != id && part->id != 0) {
+        part++;
+    }
+    return part;
+}
+
 static void identify(struct nordrv *flash)
 {
     struct nordrv_private *own = &flash->own;
-    uint32_t id = flash->id = read_id(flash);
-    if (id == 0 || id == 0xFFFFFF) {
-        own->family = FAMILY_FL_D;
-        flash->id = ID_FL004D;
-        ndi_check_present(flash);
-    } else if (id >= 0x014015 && id <= 0x014017) {
-        own->family = FAMILY_FL1_K;
-    } else if (id == 0x016018 || id == 0x016019) {
-        own->family = FAMILY_FL_L;
-        /* Its SFDP read follows the latency and address mode (8.2.3). */
-        ndi_configure(flash, FL_L_DEFAULT_LATENCY, 0);
+    flash->id = ndi_get(flash, CMD_READ_JEDEC_ID, 0);
+    if (flash->id == 0 || flash->id == 0xFFFFFF) {
+        flash->id = ndi_get(flash, CMD_READ_SIGNATURE, 0);
+    }
+    own->part = find_part(flash->id);
+    own->family = &ndi_families[own->part->family];
+    own->reg_map = &ndi_register_maps[own->family->map];
+    if (flash->id <= LARGEST_SIGNATURE && own->part->id == 0) {
+        ndi_fail(flash, NORDRV_E_NO_CHIP);
+    }
+    if (own->family->traits & COMMANDS_FOLLOW_MODE) {
+        ndi_configure(flash, own->family->default_code, false); /* for the SFDP read, FL-L 8.2.3 */
     }
 }
 

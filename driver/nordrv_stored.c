@@ -4,14 +4,10 @@
 #define CMD_RSTEN 0x66U
 #define CMD_RST   0x99U
 
-#define VOLATILE_SETTINGS (SR1_BP_ALL | SR1_SRP0 | CR1_CMP | CR1_QE | CR2_SETTINGS)
-
-#define REGISTER_WRITE_US 145000 /* typical tW of the FL-L, the slowest */
-
-int ndi_begin_on(struct nordrv *flash, enum ndi_family family)
+int ndi_begin_if(struct nordrv *flash, bool supported)
 {
     ndi_begin(flash);
-    return ndi_fail(flash, flash->own.family < family ? NORDRV_E_UNSUPPORTED : NORDRV_OK);
+    return ndi_fail(flash, supported ? NORDRV_OK : NORDRV_E_UNSUPPORTED);
 }
 
 void ndi_write_and_wait(struct nordrv *flash, uint32_t command, uint32_t address, const void *data,
@@ -35,7 +31,8 @@ void ndi_change_volatile(struct nordrv *flash, uint32_t mask, uint32_t bits)
 {
     uint32_t found = ndi_registers(flash);
     uint32_t wanted = (found & ~mask) | bits;
-    if ((found & CR1_SRP1) && ((found ^ wanted) & ~CR3_ALL)) {
+    uint32_t never_frozen = flash->own.reg_map->latency | flash->own.reg_map->wrap;
+    if ((found & flash->own.reg_map->srp1) && ((found ^ wanted) & ~never_frozen)) {
         ndi_fail(flash, NORDRV_E_FROZEN);
     }
     check_written(flash, ndi_update_registers(flash, found, wanted), mask, bits);
@@ -43,20 +40,20 @@ void ndi_change_volatile(struct nordrv *flash, uint32_t mask, uint32_t bits)
 
 /* Reads show only the volatile registers, and a write stores whole registers. A reset is the one
  * way to learn what is stored, and so to neither wear the cells for nothing nor store a volatile
- * setting by accident. Returns false on the first S25FL116K, which has no reset. */
+ * setting by accident. Returns false if the chip has no reset. */
 static bool show_stored(struct nordrv *flash)
 {
-    if (flash->own.family == FAMILY_FL_D) {
-        return true; /* it has only stored bits */
+    if (!ndi_has(flash, HAS_VOLATILE_BITS)) {
+        return true;
     }
     /* This fails while WP# guards the registers, and a reset must not get round that. */
     ndi_change_volatile(flash, SR1_SRP0, 0);
-    if (!flash->own.full_table) {
+    if (ndi_has(flash, EARLY_DIES_LACK_RESET) && !flash->own.full_table) {
         return false;
     }
     ndi_command(flash, CMD_RSTEN);
     ndi_switch(flash, CMD_RST);
-    if (flash->own.family == FAMILY_FL_L) {
+    if (flash->own.family->abilities & NORDRV_QPI) {
         ndi_take_over(flash); /* it may be set to come up in QPI */
     }
     return true;
@@ -66,18 +63,14 @@ static void store(struct nordrv *flash, uint32_t mask, uint32_t bits)
 {
     bool known = show_stored(flash);
     uint32_t stored = ndi_registers(flash);
-    if (stored & mask & CR2_WPS) {
-        ndi_fail(flash, NORDRV_E_STATE); /* the driver never stores CR2 */
+    if (stored & mask & flash->own.reg_map->wps) {
+        ndi_fail(flash, NORDRV_E_STATE); /* the driver never stores WPS */
     }
     if (known && (stored & mask) == bits) {
         return;
     }
-    uint8_t bytes[4];
-    ndi_put_word(bytes, (stored & ~mask) | bits);
-    ndi_command(flash, CMD_WREN);
-    /* One byte alone would clear QE and CMP on the FL1-K. */
-    ndi_transfer(flash, CMD_WRR, 0, bytes, flash->own.family == FAMILY_FL_D ? 1 : 2);
-    ndi_wait(flash, REGISTER_WRITE_US);
+    ndi_write_registers(flash, (stored & ~mask) | bits, mask,
+                        ndi_extras_of(flash)->stored_wrr_length, true);
     uint32_t found = ndi_registers(flash);
     ndi_command(flash, CMD_WRDI);
     check_written(flash, found, mask | SR1_WEL, bits); /* WEL outlasts an ignored write */
@@ -86,7 +79,8 @@ static void store(struct nordrv *flash, uint32_t mask, uint32_t bits)
 void ndi_change_stored(struct nordrv *flash, uint32_t mask, uint32_t bits)
 {
     struct nordrv_private *own = &flash->own;
-    if (ndi_fail(flash, ndi_registers(flash) & CR1_SRP1 ? NORDRV_E_FROZEN : NORDRV_OK) != 0) {
+    bool frozen = ndi_registers(flash) & own->reg_map->srp1;
+    if (ndi_fail(flash, frozen ? NORDRV_E_FROZEN : NORDRV_OK) != 0) {
         return;
     }
     ndi_leave_fast_mode(flash);
@@ -95,8 +89,10 @@ void ndi_change_stored(struct nordrv *flash, uint32_t mask, uint32_t bits)
 
     /* Failed or not, the volatile settings come back, but for those that are now stored. */
     int error = own->error;
-    if (own->family != FAMILY_FL_D && ndi_begin(flash) == 0) {
-        uint32_t kept = VOLATILE_SETTINGS & ~(error != 0 ? 0 : mask);
+    if (ndi_has(flash, HAS_VOLATILE_BITS) && ndi_begin(flash) == 0) {
+        uint32_t settings = ndi_protection_bits(flash) | SR1_SRP0 | own->reg_map->qe |
+                            ndi_extras_of(flash)->settings;
+        uint32_t kept = settings & ~(error != 0 ? 0 : mask);
         ndi_change_volatile(flash, kept, before & kept);
         if (error == 0) {
             error = own->error;
