@@ -258,18 +258,19 @@ static void read_mapped(norsim_chip *chip, const struct nordrv_mapping *mapping,
 
 TEST(the_mapping_reads_continuously_and_the_driver_takes_the_bus_back)
 {
-    const char *parts[] = {"S25FL004D", "S25FL116K", "S25FL128L", "S25FL256L"};
     const struct controller controllers[] = {SINGLE, DUAL, QUAD, QPI, DDR, QPI_DDR};
-    for (size_t i = 0; i < COUNT(parts) * COUNT(controllers); i++) {
-        struct controller controller = controllers[i / COUNT(parts)];
-        struct rig *rig = rig_start(parts[i % COUNT(parts)], NULL, controller);
+    const norsim_part *part;
+    for (size_t i = 0; (part = norsim_part_at(i / COUNT(controllers))) != NULL; i++) {
+        struct controller controller = controllers[i % COUNT(controllers)];
+        struct rig *rig = rig_start(norsim_part_name(part), NULL, controller);
+        bool one_lane = controller.lanes == 1 || strcmp(norsim_part_name(part), "S25FL004D") == 0;
         uint8_t data[32];
         uint8_t found[16];
         fill_random(data, sizeof data, i);
         norsim_poke(rig->chip, 0x1000, data, sizeof data);
         struct nordrv_mapping mapping;
         CHECK_EQ(nordrv_map(&rig->flash, 0, &mapping), NORDRV_OK);
-        CHECK_EQ(mapping.continuous, i % COUNT(parts) != 0 && controller.lanes > 1);
+        CHECK_EQ(mapping.continuous, !one_lane);
         for (uint32_t offset = 0; offset < 3; offset++) {
             read_mapped(rig->chip, &mapping, offset == 0, 0x1000 + offset, found);
             CHECK_BYTES(found, data + offset, sizeof found);

@@ -38,8 +38,13 @@ struct rig *rig_new(const char *part, const norsim_config *config)
 {
     /* One block serves thousands of chips; under ASan each big malloc() takes milliseconds. */
     static void *memory;
-    size_t size = norsim_memory_size(norsim_find_part("S25FL256L", NULL));
+    static size_t size;
     if (memory == NULL) {
+        for (size_t i = 0; norsim_part_at(i) != NULL; i++) {
+            size_t needed = norsim_memory_size(norsim_part_at(i));
+            size = needed > size ? needed : size;
+        }
+        CHECK(size != 0);
         memory = malloc(size);
     }
     return fresh_rig(norsim_init(memory, size, norsim_find_part(part, NULL), config), false);

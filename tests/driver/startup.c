@@ -256,9 +256,9 @@ TEST(the_s25fl004d_starts_from_every_state)
 
 TEST(starting_again_raises_no_warning)
 {
-    static const char *const parts[] = {"S25FL004D", "S25FL116K-2013", "S25FL132K", "S25FL256L"};
-    for (size_t i = 0; i < COUNT(parts); i++) {
-        struct rig *rig = rig_start(parts[i], NULL, QUAD);
+    const norsim_part *part;
+    for (size_t i = 0; (part = norsim_part_at(i)) != NULL; i++) {
+        struct rig *rig = rig_start(norsim_part_name(part), NULL, QUAD);
         CHECK_EQ(rig_init(rig, QUAD, 0), NORDRV_OK);
         check_no_finding(rig, NORSIM_WARNING);
     }
