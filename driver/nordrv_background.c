@@ -4,9 +4,11 @@
 /* Without a clock, a poll that finds the chip busy waits this long, to count the time. */
 #define POLL_US 10
 
-/* Basic table, word 12. Bits 7 and 3 say that any other sector or page may be read. */
-#define NO_SUSPEND    (1U << 31)
-#define READ_ANYWHERE 0x88U
+/* Basic table, word 12 (FL-L table 49). Where a READS bit is set, only the suspended erase unit or
+ * page may not be read; where it is clear, the maker has further limits. */
+#define NO_SUSPEND               (1U << 31)
+#define READS_IN_ERASE_SUSPEND   (1U << 6)
+#define READS_IN_PROGRAM_SUSPEND (1U << 2)
 
 /* Returns false if the step in flight cannot be suspended. */
 static bool find_suspension(const struct nordrv *flash, struct ndi_suspension *how)
@@ -26,7 +28,17 @@ static bool find_suspension(const struct nordrv *flash, struct ndi_suspension *h
     how->resume = (uint8_t)opcodes;
     how->latency_us = (uint16_t)ndi_short_time_us(times >> 4);
     how->interval_us = (uint16_t)(((times & 15) + 1) * 64);
-    return (word & (NO_SUSPEND | READ_ANYWHERE)) == READ_ANYWHERE;
+    uint32_t reads = own->data != NULL ? READS_IN_PROGRAM_SUSPEND : READS_IN_ERASE_SUSPEND;
+    return !(word & NO_SUSPEND) && (word & reads);
+}
+
+/* All of a suspended page reads as garbage. The chip's page may be longer than page_size. */
+static bool touches_page_in_flight(const struct nordrv_private *own, uint32_t address, uint32_t end)
+{
+    uint32_t stated = 1U << (own->table[WORD(11)] >> 4 & 15);
+    uint32_t size = stated > PAGE ? stated : PAGE;
+    uint32_t page = own->address & ~(size - 1);
+    return own->data != NULL && address < page + size && end > page;
 }
 
 /* Returns the time since the last call. Without a clock, only pause() is known to have passed. */
@@ -70,11 +82,9 @@ static void serve_read(struct nordrv *flash, uint32_t address, void *data, size_
         return;
     }
 
-    /* All of a suspended page reads as garbage, so a read of that page waits for it. */
-    uint32_t page = own->address & ~0xFFU;
     struct ndi_suspension how;
     bool suspended = false;
-    if (find_suspension(flash, &how) && (end <= page || address > page + 0xFF)) {
+    if (find_suspension(flash, &how) && !touches_page_in_flight(own, address, end)) {
         suspend(flash, &how, &suspended);
     }
     ndi_wait(flash, suspended ? how.latency_us * 8U : own->typical_us);

@@ -1,7 +1,7 @@
 /* What the driver knows of a chip beyond its SFDP table. The rows are in nordrv_parts.h.
  *
- * Zero says that a chip lacks a thing, or that its table has the answer. Rows hold no functions,
- * which would be linked into every program.
+ * Zero says that a chip lacks a thing, or that its table has the answer. Rows name no functions,
+ * since those would be linked into every program.
  *
  * "FL1-K" sections are of datasheet 002-00497, "FL-L" sections of 002-00124.
  */
@@ -18,11 +18,12 @@
 /* Every maker's first register has these. */
 #define SR1_WIP  0x01U
 #define SR1_WEL  0x02U
+#define SR1_BP0  0x04U
 #define SR1_SRP0 0x80U /* or SRWD: WP# guards the registers */
 
 struct ndi_register {
     uint8_t read;
-    uint8_t write;       /* 0 for a later byte of the first's frame */
+    uint8_t write;       /* 0 if it has no write command of its own */
     uint8_t qpi_address; /* where QPI lacks `read`: its place among RDAR's volatile registers */
 };
 
@@ -30,6 +31,7 @@ struct ndi_register {
 enum ndi_map {
     MAP_SR1,
     MAP_SR2_BY_01H,
+    MAP_SR2_BY_31H,
     MAP_FL1_K,
     MAP_FL_L,
 };

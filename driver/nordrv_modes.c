@@ -7,13 +7,18 @@
 /* Basic table, word 15: where QE is, and how it is reached. */
 enum quad_enable {
     QE_NOT_NEEDED = 0,
+    QE_IN_SR2_FRAGILE = 1, /* as 4, but a 01h of one byte clears it */
     QE_IN_SR1 = 2,
+    QE_BEHIND_3FH = 3,
     QE_IN_SR2_UNREADABLE = 4,
     QE_IN_SR2 = 5,
+    QE_IN_SR2_BY_31H = 6,
     QE_UNKNOWN = 7,
 };
 
-#define SR1_QE 0x40U
+#define SR1_QE      0x40U
+#define CMD_READ_QE 0x3FU /* of method 3 */
+#define QE_OF_3FH   0x80U
 
 /* Basic table, word 16: the status registers have volatile twins. */
 #define HAS_WRENV 0x0CU
@@ -97,10 +102,10 @@ uint32_t ndi_configure(struct nordrv *flash, uint32_t code, bool quad)
 static bool can_read_sr2(const struct nordrv *flash, uint32_t method)
 {
     /* Winbond's chips answer 35h whatever their table says. To others it can mean "enter QPI". */
-    if (method == QE_IN_SR2_UNREADABLE) {
+    if (method == QE_IN_SR2_FRAGILE || method == QE_IN_SR2_UNREADABLE) {
         return flash->id >> 16 == WINBOND;
     }
-    return method == QE_IN_SR2;
+    return method == QE_IN_SR2 || method == QE_IN_SR2_BY_31H;
 }
 
 /* Configures the chip for the latency code and the port's lanes. QE is set only where it is
@@ -114,8 +119,15 @@ static bool enable_quad(struct nordrv *flash, uint32_t code)
         if (method == QE_IN_SR1) {
             return ndi_status(flash) & SR1_QE;
         }
+        if (method == QE_BEHIND_3FH) {
+            uint32_t answer = ndi_get(flash, CMD_READ_QE, 0);
+            return answer != NO_ANSWER && (answer & QE_OF_3FH);
+        }
         if (!can_read_sr2(flash, method)) {
             return method == QE_NOT_NEEDED;
+        }
+        if (method == QE_IN_SR2_BY_31H) {
+            own->reg_map = &ndi_register_maps[MAP_SR2_BY_31H];
         }
         wanted = wanted && (own->table[WORD(16)] & HAS_WRENV);
     }

@@ -8,12 +8,13 @@ enum {
     OTHER_MAKER,
     FL_D,
     FL1_K,
-    FL_L
+    FL_L,
 };
+
 enum {
     BP2_0,
     SEC_TB_BP2_0,
-    TB_BP3_0
+    TB_BP3_0,
 };
 
 /* clang-format off */
@@ -46,12 +47,18 @@ const struct ndi_register_map ndi_register_maps[] = {
         .qe   = REG(1, 0x02),
         .srp1 = REG(1, 0x01),
     },
+    [MAP_SR2_BY_31H] = {
+        .at = {{.read = 0x05, .write = 0x01}, {.read = 0x35, .write = 0x31}},
+        .wrr_length = 1,
+        .qe   = REG(1, 0x02),
+        .srp1 = REG(1, 0x01),
+    },
     [MAP_FL1_K] = { /* 6.5: SR1, SR2, SR3 */
         .at = {{.read = 0x05, .write = 0x01}, {.read = 0x35}, {.read = 0x33}},
         .wrr_length = 3,
         .qe      = REG(1, 0x02),
         .srp1    = REG(1, 0x01),
-        .latency = REG(2, 0x0F),
+        .latency = REG(2, 0x8F), /* bit 7 is reserved, and is written as 0 */
         .wrap    = REG(2, 0x70),
     },
     [MAP_FL_L] = { /* 6.6, and 8.1.2 for QPI */
@@ -67,7 +74,7 @@ const struct ndi_register_map ndi_register_maps[] = {
         .ads     = REG(2, 0x01),
         .adp     = REG(2, 0x02),
         .wps     = REG(2, 0x04),
-        .latency = REG(3, 0x0F),
+        .latency = REG(3, 0x8F), /* bit 7 is reserved, and is written as 0 */
         .wrap    = REG(3, 0x70),
     },
 };

@@ -50,6 +50,7 @@ _Static_assert(sizeof(int) >= 4, "nordrv needs an int of 32 bits");
 #define CMD_MBR        0xFFU
 
 #define RDAR_VOLATILE 0x800000U
+#define NO_ANSWER     0xFFU
 
 /* The pointer of the FL1-K (8.6) and the FL-L (7.6.3). */
 #define POINTER_BOTTOM 0x200U /* the FL1-K has TB for this */
@@ -84,12 +85,7 @@ static inline uint32_t ndi_word(const uint8_t bytes[4])
     return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
 }
 
-/* The value of a field of the registers, and the bits that give it a value. */
-static inline uint32_t ndi_field(uint32_t registers, uint32_t field)
-{
-    return (registers & field) / lowest_bit(field);
-}
-
+/* The bits that give a field of the registers a value. */
 static inline uint32_t ndi_field_bits(uint32_t field, uint32_t value)
 {
     return value * lowest_bit(field);
@@ -229,7 +225,8 @@ void ndi_open_job(struct nordrv *flash, uint32_t address, const void *data, size
 /* Fails the call unless the step's range reads as its data, or as erased. Without NORDRV_VERIFY,
  * older zeros may stand where the data has ones. */
 void ndi_check_step(struct nordrv *flash, uint32_t read_command);
-/* `code` is the latency code, or 0 for the latency that the table gives. */
+/* `quad` says that chip and port are ready for four lanes. `code` is the latency code, or 0 for
+ * the latency that the table gives. */
 void ndi_describe_read(struct nordrv *flash, bool quad, uint32_t code);
 void ndi_start_step(struct nordrv *flash, bool may_erase_chip);
 /* For when the chip is idle again. */

@@ -14,7 +14,7 @@ static struct ndi_range side_of(const struct nordrv *flash, uint32_t split, bool
 struct ndi_range ndi_bp_range(const struct nordrv *flash, uint32_t registers)
 {
     const struct ndi_bp_layout *layout = ndi_bp_layout_of(flash);
-    uint32_t bp = ndi_field(registers, layout->bp);
+    uint32_t bp = (registers & layout->bp) / SR1_BP0;
     uint32_t length = 0;
     if (bp != 0) {
         length = lesser(flash->own.part->bp_blocks * BLOCK << (bp - 1), flash->size);

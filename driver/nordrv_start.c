@@ -12,7 +12,6 @@
 #define SILENT_ROUNDS 1000       /* FFh is also a status, for up to tW */
 #define BUSY_ROUNDS   (1U << 20) /* the S25FL256L's chip erase takes up to 360 s */
 
-#define NO_ANSWER   0xFFU
 #define QPI_ID_FL_L 0x0160U
 
 #define CMD_READ_SIGNATURE (CMD_RES | DUMMY(24))

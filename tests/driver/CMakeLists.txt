@@ -1,8 +1,8 @@
-add_library(nordrv_rig STATIC rig.c table_chip.c)
+add_library(nordrv_rig STATIC rig.c strict_chip.c table_chip.c)
 target_link_libraries(nordrv_rig PUBLIC nordrv norsim_test_support)
 
-norsim_c_test(driver SOURCES background.c generic.c modes.c protection.c security.c writes.c
-    LIBRARIES nordrv_rig)
+norsim_c_test(driver SOURCES background.c generic.c modes.c protection.c security.c sfdp_modes.c
+    writes.c LIBRARIES nordrv_rig)
 norsim_c_test(driver_dumps SOURCES dumps.c LIBRARIES nordrv_rig)
 norsim_c_test(driver_random SOURCES random.c LIBRARIES nordrv_rig)
 norsim_c_test(driver_startup SOURCES startup.c LIBRARIES nordrv_rig COST 2)

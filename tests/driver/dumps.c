@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "rig.h"
+#include "strict_chip.h"
 #include "table_chip.h"
 
 struct dump {
@@ -12,14 +13,15 @@ struct dump {
     size_t length;
 };
 
-static void read_bytes(struct dump *dump)
+static size_t read_file(const char *folder, const char *name, uint8_t *bytes, size_t room)
 {
-    char name[80];
-    snprintf(name, sizeof name, "sfdp/%s", dump->name);
-    FILE *file = fopen(test_shared_path(name), "rb");
+    char path[96];
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    FILE *file = fopen(test_shared_path(path), "rb");
     CHECK(file != NULL);
-    dump->length = fread(dump->bytes, 1, sizeof dump->bytes, file);
+    size_t length = fread(bytes, 1, room, file);
     fclose(file);
+    return length;
 }
 
 static size_t read_dumps(struct dump *dumps, size_t room)
@@ -40,7 +42,7 @@ static size_t read_dumps(struct dump *dumps, size_t room)
         for (char *erase = strtok(erases, ","); erase != NULL; erase = strtok(NULL, ",")) {
             dump->erase_sizes |= (uint32_t)atoi(erase);
         }
-        read_bytes(dump);
+        dump->length = read_file("sfdp", dump->name, dump->bytes, sizeof dump->bytes);
     }
     fclose(file);
     CHECK(count >= 14);
@@ -121,4 +123,47 @@ TEST(truncated_and_corrupt_dumps_are_refused_or_give_a_sane_geometry)
         }
     }
     CHECK(accepted > 1000);
+}
+
+/* The dumps of faults/driver are an MX66L1G45G's table and variants of it. */
+static struct rig *start_generic(const char *name)
+{
+    uint8_t bytes[512];
+    size_t length = read_file("faults/driver", name, bytes, sizeof bytes);
+    struct rig *rig = rig_of(norsim_new_generic(0xC2201B, 128 * MIB, bytes, length, NULL));
+    CHECK_EQ(rig_init(rig, QPI_DDR, 0), NORDRV_OK);
+    return rig;
+}
+
+TEST(the_mx66l1g45g_is_suspended_by_b0h_and_resumed_by_30h)
+{
+    struct strict_chip chip = strict_chip_new(0xC2, 2, STORED_ONLY);
+    read_file("faults/driver", "mx66l1g45g.bin", chip.sfdp, sizeof chip.sfdp);
+    CHECK(strict_chip_suspends(chip, true, MIB) && strict_chip_suspends(chip, false, MIB));
+}
+
+TEST(a_generic_part_is_suspended_only_if_its_dump_allows_reads_anywhere)
+{
+    for (int allowed = 0; allowed < 2; allowed++) {
+        struct rig *rig =
+            start_generic(allowed ? "suspend-reads-anywhere.bin" : "suspend-reads-restricted.bin");
+        char found[4];
+        norsim_poke(rig->chip, MIB, "abc", 4);
+        CHECK_EQ(nordrv_start_erase(&rig->flash, 0, 4096), NORDRV_OK);
+        CHECK_EQ(nordrv_read(&rig->flash, MIB, found, sizeof found), NORDRV_OK);
+        CHECK_BYTES(found, "abc", 4);
+        CHECK_EQ(finish(rig), NORDRV_OK);
+        CHECK_EQ(rig->sent[0x75], allowed);
+        check_no_finding(rig, NORSIM_WARNING);
+    }
+}
+
+TEST(a_generic_part_whose_dump_has_method_6_is_read_on_four_lanes)
+{
+    struct rig *rig = start_generic("quad-enable-6.bin");
+    check_round_trip(rig, 0);
+    CHECK_EQ(rig->last.data_lanes, 4);
+    CHECK_EQ(ask(rig->chip, 0x35), 0x02);
+    CHECK_EQ(norsim_register_wear(rig->chip), 0);
+    check_no_finding(rig, NORSIM_WARNING);
 }

@@ -94,7 +94,8 @@ TEST(quad_is_used_only_where_it_needs_no_stored_write)
     } cases[] = {
         {0xC84018, 5, 0xE8, 4}, {0xC84018, 5, 0xE1, 2}, {0xC84018, 0, 0xE1, 4},
         {0xEF4018, 4, 0xE8, 4}, {0xC84018, 4, 0xE8, 2}, {0xC22018, 2, 0xE8, 2},
-        {0xC84018, 1, 0xE8, 2}, {0xC84018, 3, 0xE8, 2},
+        {0xC84018, 1, 0xE8, 2}, {0xEF4014, 1, 0xE8, 4}, {0xC84018, 6, 0xE8, 4},
+        {0xC84018, 6, 0xE1, 2},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         test_context("case %zu", i);
@@ -176,7 +177,7 @@ TEST(suspend_and_sleep_are_used_only_where_the_table_offers_them)
             table.words[BASIC + 12] |= 1U << 31;
             table.words[BASIC + 14] |= 1U << 31;
         } else if (i == 2) {
-            table.words[BASIC + 12] &= ~0x80U; /* reads are restricted further */
+            table.words[BASIC + 12] &= ~0x40U; /* reads are restricted further */
         } else if (i == 3) {
             table.words[2] = 0x09010000;
         }
