@@ -48,6 +48,14 @@ struct ndi_register_map {
     uint32_t wps;      /* individual locks replace the BP bits */
 };
 
+/* The rows of ndi_families and ndi_extras. */
+enum ndi_family_name {
+    UNKNOWN_FAMILY,
+    FL_D,
+    FL1_K,
+    FL_L,
+};
+
 enum ndi_trait {
     QE_BY_TABLE = 1 << 0, /* SFDP has the last word on the map */
     HAS_QPP = 1 << 1,     /* 32h and 34h, which the driver is to use */
@@ -128,7 +136,7 @@ enum ndi_pointer_kind {
 
 struct ndi_part {
     uint32_t id;       /* the answer to 9Fh; below 100h, the signature of a chip without one */
-    uint8_t family;    /* an index of ndi_families and ndi_extras */
+    uint8_t family;    /* enum ndi_family_name */
     uint8_t bp_layout; /* an index of ndi_bp_layouts */
     uint8_t bp_blocks; /* the unit, in 64 KiB blocks; 0 if the chip's protection is unknown */
     uint8_t pointer;   /* enum ndi_pointer_kind */

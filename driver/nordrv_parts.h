@@ -5,13 +5,6 @@
 #include "nordrv_private.h"
 
 enum {
-    OTHER_MAKER,
-    FL_D,
-    FL1_K,
-    FL_L,
-};
-
-enum {
     BP2_0,
     SEC_TB_BP2_0,
     TB_BP3_0,
@@ -33,7 +26,7 @@ static const struct ndi_part parts[] = {
     /* S25FL164K */ {0x014017, FL1_K, SEC_TB_BP2_0, .bp_blocks = 2, .pointer = POINTER_FL1_K},
     /* S25FL128L */ {0x016018, FL_L,  SEC_TB_BP2_0, .bp_blocks = 4, .pointer = POINTER_FL_L},
     /* S25FL256L */ {0x016019, FL_L,  TB_BP3_0,     .bp_blocks = 1, .pointer = POINTER_FL_L},
-    /* any other */ {0,        OTHER_MAKER,         .bp_blocks = 0},
+    /* any other */ {0,        UNKNOWN_FAMILY,      .bp_blocks = 0},
 };
 
 const struct ndi_register_map ndi_register_maps[] = {
@@ -80,7 +73,7 @@ const struct ndi_register_map ndi_register_maps[] = {
 };
 
 static const struct ndi_family ndi_families[] = {
-    [OTHER_MAKER] = {
+    [UNKNOWN_FAMILY] = {
         .map = MAP_SR2_BY_01H,
         .traits = QE_BY_TABLE,
         .limit_mhz = UINT8_MAX, /* SFDP states no limits */
@@ -116,7 +109,7 @@ static const struct ndi_family ndi_families[] = {
 };
 
 const struct ndi_extras ndi_extras[] = {
-    [OTHER_MAKER] = {0},
+    [UNKNOWN_FAMILY] = {0},
     [FL_D] = {
         .stored_wrr_length = 1,
         .wake_us = 3,

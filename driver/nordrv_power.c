@@ -73,8 +73,8 @@ int nordrv_map(struct nordrv *flash, unsigned wrap, struct nordrv_mapping *mappi
         if (code > 3 || wrap != 8U << code) {
             return ndi_fail(flash, NORDRV_E_ARGUMENT);
         }
-        uint32_t field = own->reg_map->wrap;
-        if (field == 0 || own->read.data_lanes != 4) {
+        uint32_t field = own->read.data_lanes == 4 ? own->reg_map->wrap : 0;
+        if (field == 0) {
             return ndi_fail(flash, NORDRV_E_UNSUPPORTED);
         }
         ndi_change_volatile(flash, field, ndi_field_bits(field, code << 1));
@@ -122,14 +122,9 @@ void ndi_leave_fast_mode(struct nordrv *flash)
     }
 }
 
-int nordrv_release(struct nordrv *flash)
+static void restore_boot_modes(struct nordrv *flash)
 {
     struct nordrv_private *own = &flash->own;
-    nordrv_wake(flash);
-    nordrv_unmap(flash);
-    if (ndi_begin(flash) != 0) {
-        return own->error;
-    }
     ndi_leave_fast_mode(flash);
     const struct ndi_register_map *map = own->reg_map;
     if (map->latency != 0) {
@@ -138,6 +133,19 @@ int nordrv_release(struct nordrv *flash)
         ndi_change_volatile(flash, map->ads, ndi_boot_ads(map, registers));
     } else if (flash->size > REACH_OF_3_BYTES && !(own->table[WORD(1)] & ADDRESS_4_ONLY)) {
         ndi_switch_address_mode(flash, CMD_4BEX);
+    }
+}
+
+int nordrv_release(struct nordrv *flash)
+{
+    struct nordrv_private *own = &flash->own;
+    nordrv_wake(flash);
+    nordrv_unmap(flash);
+    if (ndi_begin(flash) != 0) {
+        return own->error;
+    }
+    if (ndi_has_rows(flash)) {
+        restore_boot_modes(flash);
     }
     int status = own->error;
     own->error = NORDRV_E_RELEASED;

@@ -4,6 +4,9 @@
  * bus. So a sequence of commands needs no check after each, and a value that failed to arrive is
  * never written back to the chip.
  *
+ * A zeroed struct nordrv has neither rows nor a port. It passes for a chip of no size and no
+ * features, so a call returns as soon as it finds its range or its feature missing.
+ *
  * "FL1-K" sections are of datasheet 002-00497, "FL-L" sections of 002-00124.
  */
 #ifndef NORDRV_PRIVATE_H
@@ -91,9 +94,15 @@ static inline uint32_t ndi_field_bits(uint32_t field, uint32_t value)
     return value * lowest_bit(field);
 }
 
+/* Whether nordrv_init() has run. Even one that fails leaves rows to look at. */
+static inline bool ndi_has_rows(const struct nordrv *flash)
+{
+    return flash->own.part != NULL;
+}
+
 static inline const struct ndi_extras *ndi_extras_of(const struct nordrv *flash)
 {
-    return &ndi_extras[flash->own.part->family];
+    return &ndi_extras[ndi_has_rows(flash) ? flash->own.part->family : UNKNOWN_FAMILY];
 }
 
 static inline bool ndi_has(const struct nordrv *flash, enum ndi_extra_trait trait)

@@ -8,6 +8,11 @@
 
 #define POINTER_FLAGS (POINTER_BOTTOM | POINTER_OFF | POINTER_ALL)
 
+static bool can_protect(const struct nordrv *flash)
+{
+    return ndi_has_rows(flash) && ndi_knows_protection(flash);
+}
+
 /* Tries every value of the protection bits, from the lowest, which is the plainest. */
 static bool find_bp_bits(const struct nordrv *flash, uint32_t address, uint32_t length,
                          uint32_t *bits)
@@ -88,14 +93,15 @@ static uint32_t lock_unit(const struct nordrv *flash, uint32_t address)
     return address < BLOCK || address >= flash->size - BLOCK ? SECTOR : BLOCK;
 }
 
-static void check_lock_range(struct nordrv *flash, uint32_t address, uint32_t end)
+static int check_lock_range(struct nordrv *flash, uint32_t address, uint32_t end)
 {
-    if (flash->own.reg_map->wps == 0) {
+    if (!can_protect(flash) || flash->own.reg_map->wps == 0) {
         ndi_fail(flash, NORDRV_E_UNSUPPORTED);
     }
     if (address % lock_unit(flash, address) != 0 || end % lock_unit(flash, end) != 0) {
         ndi_fail(flash, NORDRV_E_ALIGNMENT);
     }
+    return flash->own.error;
 }
 
 static void set_locks(struct nordrv *flash, uint32_t address, uint32_t end, bool locked)
@@ -120,7 +126,7 @@ static void protect_by_locks(struct nordrv *flash, uint32_t address, uint32_t en
 
 int nordrv_protect(struct nordrv *flash, enum nordrv_scheme scheme, uint32_t address, size_t length)
 {
-    ndi_begin_if(flash, ndi_knows_protection(flash));
+    ndi_begin_if(flash, can_protect(flash));
     if (ndi_check_range(flash, address, length) != 0) {
         return flash->own.error;
     }
@@ -149,7 +155,9 @@ int nordrv_set_locks(struct nordrv *flash, uint32_t address, size_t length, bool
     uint32_t end = address + (uint32_t)length;
     ndi_begin(flash);
     ndi_check_range(flash, address, length);
-    check_lock_range(flash, address, end);
+    if (check_lock_range(flash, address, end) != 0) {
+        return flash->own.error;
+    }
     if (!(ndi_registers(flash) & flash->own.reg_map->wps)) {
         ndi_fail(flash, NORDRV_E_STATE);
     }
@@ -159,7 +167,7 @@ int nordrv_set_locks(struct nordrv *flash, uint32_t address, size_t length, bool
 
 int nordrv_check_writable(struct nordrv *flash, uint32_t address, size_t length)
 {
-    ndi_begin_if(flash, ndi_knows_protection(flash));
+    ndi_begin_if(flash, can_protect(flash));
     if (ndi_check_range(flash, address, length) == 0) {
         ndi_check_open(flash, address, (uint32_t)length);
     }
@@ -190,8 +198,9 @@ static void guard_until_power_cycle(struct nordrv *flash)
 
 int nordrv_guard_registers(struct nordrv *flash, enum nordrv_guard guard)
 {
-    bool lacks_srp1 = guard == NORDRV_GUARD_POWER_CYCLE && flash->own.reg_map->srp1 == 0;
-    if (ndi_begin_if(flash, ndi_knows_protection(flash) && !lacks_srp1) != 0) {
+    bool supported =
+        can_protect(flash) && (guard != NORDRV_GUARD_POWER_CYCLE || flash->own.reg_map->srp1 != 0);
+    if (ndi_begin_if(flash, supported) != 0) {
         return flash->own.error;
     }
     switch (guard) {

@@ -31,8 +31,8 @@ bool ndi_nvlocked(struct nordrv *flash)
     return !(ndi_get(flash, CMD_RDAR, RDAR_PR) & PR_NVLOCK);
 }
 
-/* Opens a call on part of a region, and returns its address. */
-static uint32_t begin_region(struct nordrv *flash, unsigned region, uint32_t offset, size_t length)
+/* Opens a call on part of a region. Returns the error that stands in its way, or 0. */
+static int begin_region(struct nordrv *flash, unsigned region, uint32_t offset, size_t length)
 {
     const struct ndi_extras *extras = ndi_extras_of(flash);
     ndi_begin_if(flash, extras->region_spacing != 0);
@@ -40,12 +40,17 @@ static uint32_t begin_region(struct nordrv *flash, unsigned region, uint32_t off
         length > NORDRV_REGION_SIZE - offset) {
         ndi_fail(flash, NORDRV_E_RANGE);
     }
-    return region * extras->region_spacing + offset;
+    return flash->own.error;
+}
+
+static uint32_t region_address(const struct nordrv *flash, unsigned region)
+{
+    return region * ndi_extras_of(flash)->region_spacing;
 }
 
 static uint32_t lock_bit(const struct nordrv *flash, unsigned region)
 {
-    return region < REGIONS ? ndi_extras_of(flash)->lb0 << region : 0;
+    return ndi_extras_of(flash)->lb0 << region;
 }
 
 static int check_region_open(struct nordrv *flash, unsigned region)
@@ -60,7 +65,10 @@ static int check_region_open(struct nordrv *flash, unsigned region)
 int nordrv_region_read(struct nordrv *flash, unsigned region, uint32_t offset, void *data,
                        size_t length)
 {
-    uint32_t address = begin_region(flash, region, offset, length);
+    if (begin_region(flash, region, offset, length) != 0) {
+        return flash->own.error;
+    }
+    uint32_t address = region_address(flash, region) + offset;
     if (ndi_has(flash, HAS_NVLOCK) && region == 3 &&
         !(ndi_get(flash, CMD_RDAR, RDAR_PR) & (PR_NVLOCK | PR_SECRRP)) &&
         !(ndi_get(flash, CMD_RDAR, RDAR_IRP) & IRP_PASSWORD)) {
@@ -76,7 +84,10 @@ int nordrv_region_program(struct nordrv *flash, unsigned region, uint32_t offset
                           size_t length)
 {
     struct nordrv_private *own = &flash->own;
-    uint32_t address = begin_region(flash, region, offset, length);
+    if (begin_region(flash, region, offset, length) != 0) {
+        return flash->own.error;
+    }
+    uint32_t address = region_address(flash, region) + offset;
     if (data == NULL) {
         ndi_fail(flash, NORDRV_E_ARGUMENT);
     }
@@ -93,7 +104,10 @@ int nordrv_region_program(struct nordrv *flash, unsigned region, uint32_t offset
 
 int nordrv_region_erase(struct nordrv *flash, unsigned region)
 {
-    uint32_t address = begin_region(flash, region, 0, 0);
+    if (begin_region(flash, region, 0, 0) != 0) {
+        return flash->own.error;
+    }
+    uint32_t address = region_address(flash, region);
     if (check_region_open(flash, region) == 0) {
         flash->own.data = NULL;
         flash->own.address = address;
@@ -112,7 +126,10 @@ static int check_confirmed(struct nordrv *flash, uint32_t confirm)
 int nordrv_region_lock_forever(struct nordrv *flash, unsigned region, uint32_t confirm)
 {
     begin_region(flash, region, 0, 0);
-    if (check_confirmed(flash, confirm) == 0 && !(ndi_registers(flash) & lock_bit(flash, region))) {
+    if (check_confirmed(flash, confirm) != 0) {
+        return flash->own.error;
+    }
+    if (!(ndi_registers(flash) & lock_bit(flash, region))) {
         ndi_change_stored(flash, lock_bit(flash, region), lock_bit(flash, region));
     }
     return ndi_check_present(flash);
@@ -121,8 +138,9 @@ int nordrv_region_lock_forever(struct nordrv *flash, unsigned region, uint32_t c
 int nordrv_unique_id(struct nordrv *flash, uint8_t id[8])
 {
     const struct ndi_extras *extras = ndi_extras_of(flash);
-    ndi_begin_if(flash, extras->unique_id_command != 0);
-    ndi_transfer(flash, extras->unique_id_command, extras->unique_id_address, id, 8);
+    if (ndi_begin_if(flash, extras->unique_id_command != 0) == 0) {
+        ndi_transfer(flash, extras->unique_id_command, extras->unique_id_address, id, 8);
+    }
     return flash->own.error;
 }
 
@@ -137,13 +155,17 @@ static int clear_nvlock(struct nordrv *flash)
 
 int nordrv_nvlock(struct nordrv *flash)
 {
-    ndi_begin_if(flash, ndi_has(flash, HAS_NVLOCK));
+    if (ndi_begin_if(flash, ndi_has(flash, HAS_NVLOCK)) != 0) {
+        return flash->own.error;
+    }
     return clear_nvlock(flash);
 }
 
 int nordrv_password_unlock(struct nordrv *flash, const uint8_t password[8])
 {
-    ndi_begin_if(flash, ndi_has(flash, HAS_NVLOCK));
+    if (ndi_begin_if(flash, ndi_has(flash, HAS_NVLOCK)) != 0) {
+        return flash->own.error;
+    }
     if (ndi_get(flash, CMD_RDAR, RDAR_IRP) & IRP_PASSWORD) {
         return ndi_fail(flash, NORDRV_E_STATE);
     }
@@ -157,13 +179,14 @@ int nordrv_password_unlock(struct nordrv *flash, const uint8_t password[8])
 }
 
 /* Opens a call that chooses a mode, which can be done once. The standard part ships with one. */
-static void begin_mode_choice(struct nordrv *flash, uint32_t confirm)
+static int begin_mode_choice(struct nordrv *flash, uint32_t confirm)
 {
     ndi_begin_if(flash, ndi_has(flash, HAS_NVLOCK));
-    check_confirmed(flash, confirm);
-    if ((ndi_get(flash, CMD_RDAR, RDAR_IRP) & IRP_MODES) != IRP_MODES) {
+    if (check_confirmed(flash, confirm) == 0 &&
+        (ndi_get(flash, CMD_RDAR, RDAR_IRP) & IRP_MODES) != IRP_MODES) {
         ndi_fail(flash, NORDRV_E_FROZEN);
     }
+    return flash->own.error;
 }
 
 static int choose_mode(struct nordrv *flash, uint32_t bits)
@@ -190,7 +213,9 @@ static void check_password(struct nordrv *flash, const uint8_t password[8], bool
 int nordrv_password_set_forever(struct nordrv *flash, const uint8_t password[8], bool hide_region_3,
                                 uint32_t confirm)
 {
-    begin_mode_choice(flash, confirm);
+    if (begin_mode_choice(flash, confirm) != 0) {
+        return flash->own.error;
+    }
     check_password(flash, password, true);
     ndi_write_and_wait(flash, CMD_PASSP, 0, password, 8);
     /* This is the last chance to read it, and a wrong one would lock the chip for good. */
@@ -200,6 +225,8 @@ int nordrv_password_set_forever(struct nordrv *flash, const uint8_t password[8],
 
 int nordrv_nvlock_forever(struct nordrv *flash, uint32_t confirm)
 {
-    begin_mode_choice(flash, confirm);
+    if (begin_mode_choice(flash, confirm) != 0) {
+        return flash->own.error;
+    }
     return choose_mode(flash, IRP_PERMANENT);
 }

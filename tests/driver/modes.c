@@ -110,6 +110,82 @@ TEST(no_chip_is_an_error_within_two_seconds_whichever_way_the_lines_rest)
     }
 }
 
+/* Makes every call, each on a copy of `before`. Those on a range of the array must give `ranged`,
+ * those that need a feature `featured`, and the rest `other`. */
+static void check_every_call(const struct nordrv *before, int ranged, int featured, int other)
+{
+    struct nordrv flash;
+    struct nordrv_mapping mapping;
+    uint8_t bytes[8] = {0};
+#define CHECK_CALL(call, status)                                                                   \
+    do {                                                                                           \
+        flash = *before;                                                                           \
+        CHECK_EQ(call, status);                                                                    \
+    } while (0)
+    CHECK_CALL(nordrv_read(&flash, 0, bytes, 8), ranged);
+    CHECK_CALL(nordrv_program(&flash, 0, bytes, 8), ranged);
+    CHECK_CALL(nordrv_erase(&flash, 0, 4096), ranged);
+    CHECK_CALL(nordrv_start_program(&flash, 0, bytes, 8), ranged);
+    CHECK_CALL(nordrv_start_erase(&flash, 0, 4096), ranged);
+    CHECK_CALL(nordrv_set_locks(&flash, 0, 4096, true), ranged);
+
+    CHECK_CALL(nordrv_sleep(&flash), featured);
+    CHECK_CALL(nordrv_map(&flash, 32, &mapping), featured);
+    CHECK_CALL(nordrv_protect(&flash, NORDRV_BLOCKS, 0, 0), featured);
+    CHECK_CALL(nordrv_set_locks(&flash, 0, 0, true), featured);
+    CHECK_CALL(nordrv_check_writable(&flash, 0, 8), featured);
+    CHECK_CALL(nordrv_guard_registers(&flash, NORDRV_GUARD_POWER_CYCLE), featured);
+    CHECK_CALL(nordrv_region_read(&flash, 3, 0, bytes, 8), featured);
+    CHECK_CALL(nordrv_region_program(&flash, 1, 0, bytes, 8), featured);
+    CHECK_CALL(nordrv_region_erase(&flash, 1), featured);
+    CHECK_CALL(nordrv_unique_id(&flash, bytes), featured);
+    CHECK_CALL(nordrv_nvlock(&flash), featured);
+    CHECK_CALL(nordrv_password_unlock(&flash, bytes), featured);
+    CHECK_CALL(nordrv_region_lock_forever(&flash, 1, NORDRV_FOREVER), featured);
+    CHECK_CALL(nordrv_password_set_forever(&flash, bytes, true, NORDRV_FOREVER), featured);
+    CHECK_CALL(nordrv_nvlock_forever(&flash, NORDRV_FOREVER), featured);
+
+    CHECK_CALL(nordrv_read(&flash, 0, bytes, 0), other);
+    CHECK_CALL(nordrv_program(&flash, 0, bytes, 0), other);
+    CHECK_CALL(nordrv_start_erase(&flash, 0, 0), other);
+    CHECK_CALL(nordrv_poll(&flash), other);
+    CHECK_CALL(nordrv_wake(&flash), other);
+    CHECK_CALL(nordrv_release(&flash), other);
+    CHECK_CALL(nordrv_map(&flash, 0, &mapping), other);
+    CHECK_EQ(nordrv_unmap(&flash), other);
+#undef CHECK_CALL
+}
+
+TEST(every_call_is_harmless_on_a_zeroed_struct)
+{
+    struct nordrv flash = {0};
+    check_every_call(&flash, NORDRV_E_RANGE, NORDRV_E_UNSUPPORTED, NORDRV_OK);
+    CHECK_EQ(nordrv_release(&flash), NORDRV_OK);
+    check_every_call(&flash, NORDRV_E_RELEASED, NORDRV_E_RELEASED, NORDRV_E_RELEASED);
+}
+
+static void check_failed_start(struct rig *rig, struct controller controller, int error)
+{
+    CHECK_EQ(rig_init(rig, controller, 0), error);
+    rig_forget(rig);
+    check_every_call(&rig->flash, error, error, error);
+    CHECK_EQ(rig->operations, 0);
+}
+
+TEST(after_a_failed_start_every_call_repeats_the_error_and_sends_nothing)
+{
+    struct rig *rig = rig_new("S25FL256L", NULL);
+    check_failed_start(rig, (struct controller){.mhz = 0}, NORDRV_E_PORT);
+    rig->fail_at = 25; /* after the chip has given its ID */
+    check_failed_start(rig, QUAD, NORDRV_E_PORT);
+    CHECK_EQ(rig->flash.id, 0x016019);
+    rig->fail_at = 0;
+    norsim_inject(rig->chip, NORSIM_MISSING, 0, 0);
+    check_failed_start(rig, QUAD, NORDRV_E_NO_CHIP);
+    rig = rig_of(norsim_new_generic(0xC84018, MIB, NULL, 0, NULL));
+    check_failed_start(rig, QUAD, NORDRV_E_UNKNOWN_CHIP);
+}
+
 TEST(lines_that_hold_their_last_level_are_not_taken_for_a_busy_chip_in_qpi)
 {
     for (uint8_t nibble = 1; nibble < 16; nibble++) {
