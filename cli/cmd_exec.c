@@ -33,7 +33,7 @@ const struct cli_command cli_command_exec = {
     .description =
         "Runs COMMAND, which has to be dynamically linked, with the chip as " SPIDEV_PATH ". It "
         "needs no root and no kernel module. All its threads and child processes share the one "
-        "chip. Once it has seen BUSY, time skips to the end of the operation.\n"
+        "chip. Once it has seen WIP, time skips to the end of the operation.\n"
         "The exit status is COMMAND's, or 1 if that is 0 and there was an error finding.",
     .example = "norsim exec --part S25FL116K --image flash.bin -- \\\n"
                "    flashrom -p linux_spi:dev=" SPIDEV_PATH " -w firmware.bin",

@@ -1,20 +1,26 @@
 #include "cli.h"
 
+#include "parts/advice.h"
 #include "tool/session/names.h"
 #include "util/print.h"
 
 static const enum norsim_severity worst_first[] = {NORSIM_ERROR, NORSIM_WARNING, NORSIM_NOTE};
 
+static struct nsi_advice advice_of(const struct nsi_rule_info *rule)
+{
+    return nsi_rule_advice((enum nsi_rule)(rule - nsi_rules), NULL);
+}
+
 static json_t *rule_json(const struct nsi_rule_info *rule)
 {
     return json_pack("{ss ss ss ss}", "rule", rule->name, "severity",
                      nsi_severity_name(rule->severity), "summary", rule->summary, "advice",
-                     rule->advice);
+                     advice_of(rule).text);
 }
 
 static void print_markdown_row(const struct nsi_rule_info *rule)
 {
-    (void)printf("| `%s` | %s | %s |\n", rule->name, rule->summary, rule->advice);
+    (void)printf("| `%s` | %s | %s |\n", rule->name, rule->summary, advice_of(rule).text);
 }
 
 static void print_row(const struct nsi_rule_info *rule)
@@ -41,7 +47,7 @@ static void print_markdown(void)
         [NORSIM_NOTE] = "Notes\n\nHarmless. Notes are counted, and `--notes` prints them.",
     };
     (void)puts("# Rules\n\n"
-               "<!-- Made from src/chip/core/rules.def by: norsim explain --markdown -->\n\n"
+               "<!-- Made from the rule and family tables by: norsim explain --markdown -->\n\n"
                "Every finding names one of these rules. `norsim explain RULE` shows its entry, "
                "`--silence RULE`\ndrops it, and `--fatal RULE` makes it an error that stops the "
                "run. In C, `norsim_set_rule()` does both.");
@@ -94,7 +100,7 @@ static int explain(const struct cli_args *args)
     (void)printf("%s (%s)\n\n", rule->name, nsi_severity_name(rule->severity));
     nsi_print_wrapped(stdout, rule->summary, 0, 0, 80);
     (void)putchar('\n');
-    nsi_print_wrapped(stdout, rule->advice, 0, 0, 80);
+    nsi_print_wrapped(stdout, advice_of(rule).text, 0, 0, 80);
     return NSI_EXIT_OK;
 }
 

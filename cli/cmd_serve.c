@@ -39,7 +39,7 @@ const struct cli_command cli_command_serve = {
     .summary = "be a serprog programmer with the chip on it, for flashrom and others",
     .description =
         "Prints \"listening on ADDRESS\", and then takes one client after another. The chip stays "
-        "powered between them. Once a client has seen BUSY, time skips to the end of the "
+        "powered between them. Once a client has seen WIP, time skips to the end of the "
         "operation.\n"
         "Ctrl-C or SIGTERM ends the server with a summary; the exit status is 1 if there was an "
         "error finding.",

@@ -1,7 +1,7 @@
 #include "instance.h"
 
-#include "chip/bus/decoder.h"
-#include "chip/pins/ac.h"
+#include "chip/bus.h"
+#include "chip/part.h"
 #include "util/print.h"
 
 #include <norsim/image.h>
@@ -144,16 +144,14 @@ static void move_time(struct nsi_hdl *hdl, uint64_t ticks)
     }
 }
 
-/* Note 99 names the QUAD bit; table 63 and figure 141 cover QPI too. */
 static bool io3_is_data_and_reset(const struct nsi_state *state)
 {
-    return (state->reg[NSI_CR2] & CR2_IO3R) &&
-           ((state->reg[NSI_CR1] & CR1_QUAD) || (state->reg[NSI_CR2] & CR2_QPI));
+    return state->modes.io3_resets && (state->modes.grants & NSI_NEEDS_QUAD);
 }
 
 static uint32_t delay_ps(const struct nsi_hdl *hdl, unsigned lines)
 {
-    const struct nsi_ac *ac = nsi_ac_of(hdl->chip->part);
+    const struct nsi_ac *ac = hdl->chip->part->ac;
     const struct nsi_pins_state *pins = &hdl->chip->state->pins;
     if (lines <= NSI_HDL_LEVELS) {
         return pins->paused                              ? ac->pause_off_ps

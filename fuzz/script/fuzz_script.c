@@ -29,15 +29,15 @@ static enum nsi_verdict frame(struct nsi_bus *bus, const struct nsi_step *step,
 {
     const struct nsi_state *state = bus->chip->state;
     struct nsi_wire wire = {0};
-    bool harmless = !(state->reg[NSI_CR2] & CR2_QPI) && !norsim_busy(bus->chip) &&
+    bool harmless = !nsi_in_qpi(state) && !norsim_busy(bus->chip) &&
                     nsi_lower_frame(&wire, sent, error) &&
                     nsi_judge_frame(&wire, bus->chip->part, error) < NSI_CHANGES;
     nsi_free_wire(&wire);
     uint64_t operations = state->operations;
-    bool enabled = state->reg[NSI_SR1] & SR1_WEL;
+    bool enabled = state->reg[NSI_STATUS] & NSI_WEL;
     enum nsi_verdict verdict = nsi_model_frame(bus, step, sent, error);
     if (harmless &&
-        (state->operations != operations || (!enabled && (state->reg[NSI_SR1] & SR1_WEL)))) {
+        (state->operations != operations || (!enabled && (state->reg[NSI_STATUS] & NSI_WEL)))) {
         abort();
     }
     return verdict;

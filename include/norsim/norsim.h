@@ -54,8 +54,8 @@ NORSIM_API const char *norsim_strerror(int status);
 typedef struct norsim_part norsim_part;
 
 enum norsim_option {
-    NORSIM_QUAD_FIXED = 1,    /* S25FL1-K model Q1: QE is 1 for good */
-    NORSIM_HIGH_SECURITY = 2, /* S25FL-L with IRP unprogrammed */
+    NORSIM_QUAD_FIXED = 1,    /* S25FL1-K model Q1: quad mode is on for good */
+    NORSIM_HIGH_SECURITY = 2, /* S25FL-L with no protection mode chosen */
 };
 
 /* Finds a part by name or full ordering number, in any letter case; NULL if there is none.
@@ -165,7 +165,7 @@ NORSIM_API void norsim_wait(norsim_chip *chip, uint64_t ns);
 /* Waits until the chip is neither busy nor in a delay after power-up, a reset or a mode change.
  * NORSIM_E_NEVER if it has no power, is held in reset, holds an error or is stuck. */
 NORSIM_API int norsim_wait_ready(norsim_chip *chip);
-/* The BUSY (WIP) bit, without bus traffic. */
+/* The WIP bit, without bus traffic. */
 NORSIM_API bool norsim_busy(const norsim_chip *chip);
 
 /* Cuts the power now, which tears what is in flight. The supply counts as fully discharged. */
@@ -180,7 +180,7 @@ NORSIM_API void norsim_set_supply(norsim_chip *chip, uint32_t millivolts);
 enum norsim_control {
     NORSIM_WP,        /* WP#, while IO2 carries no data */
     NORSIM_RESET,     /* the RESET# pin of the S25FL-L */
-    NORSIM_IO3_RESET, /* IO3 between frames, a reset input if IO3R is set */
+    NORSIM_IO3_RESET, /* IO3 between frames, where a register makes it a reset input */
 };
 
 /* Each starts high. NORSIM_E_ARGUMENT if the part has no such pin. */
@@ -208,13 +208,12 @@ NORSIM_API bool norsim_protected(const norsim_chip *chip, uint32_t address);
 /* ---- Injected faults ---- */
 
 enum norsim_fault {
-    NORSIM_STUCK_AT_0,   /* the `mask` bits at `address`, through programs and erases */
-    NORSIM_STUCK_AT_1,   /* up to 16 bytes can have stuck bits */
-    NORSIM_FLIP,         /* the `mask` bits at `address` change once, now */
-    NORSIM_FAIL_PROGRAM, /* the next program leaves one bit undone, with P_ERR where the part has it
-                          */
-    NORSIM_FAIL_ERASE,   /* the next erase does, with E_ERR */
-    NORSIM_FAIL_REGISTER, /* the next non-volatile register write changes nothing, with P_ERR */
+    NORSIM_STUCK_AT_0,    /* the `mask` bits at `address`, through programs and erases */
+    NORSIM_STUCK_AT_1,    /* up to 16 bytes can have stuck bits */
+    NORSIM_FLIP,          /* the `mask` bits at `address` change once, now */
+    NORSIM_FAIL_PROGRAM,  /* the next program leaves one bit undone; some parts flag it */
+    NORSIM_FAIL_ERASE,    /* the same for the next erase */
+    NORSIM_FAIL_REGISTER, /* the next non-volatile register write changes nothing */
     NORSIM_HANG,          /* the next program, erase or register write never ends */
     NORSIM_MISSING,       /* the chip hears and drives nothing */
 };

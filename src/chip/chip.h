@@ -47,7 +47,7 @@ struct nsi_kept_finding {
 struct norsim_chip {
     struct nsi_state *state;
     const norsim_part *part;
-    const struct nsi_family *family;
+    const struct nsi_family *family; /* always the part's */
     struct nsi_store *store;
     uint8_t *array;
     uint8_t *weak;
@@ -61,6 +61,7 @@ struct norsim_chip {
     void *user;
     void (*destroy)(norsim_chip *chip); /* the last step of norsim_free() */
     size_t kept_count;
+    struct nsi_layout layout;
     struct nsi_kept_finding kept[NSI_KEPT_FINDINGS];
 };
 

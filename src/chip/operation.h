@@ -1,8 +1,27 @@
-/* Timed operations: start, end, suspend and resume. */
+/* Timed operations: start, end, suspend, resume and tear. */
 #ifndef NSI_OPERATION_H
 #define NSI_OPERATION_H
 
-#include "chip/chip.h"
+#include "chip/core/tear.h"
+
+/* Does what has fallen due: ends or suspends the running operation, or starts a hardware reset. */
+void nsi_settle(norsim_chip *chip);
+
+static inline void nsi_reach(norsim_chip *chip, uint64_t ns)
+{
+    struct nsi_state *state = chip->state;
+    state->now.ns = ns;
+    if (NSI_UNLIKELY(ns >= state->deadline_ns)) {
+        nsi_settle(chip);
+    }
+}
+
+/* Call it when busy_until_ns or reset_due_ns has changed. */
+static inline void nsi_schedule(struct nsi_state *state)
+{
+    state->deadline_ns =
+        state->busy_until_ns < state->reset_due_ns ? state->busy_until_ns : state->reset_due_ns;
+}
 
 /* How long the datasheet gives an operation under NORSIM_TYPICAL or NORSIM_MAX. `bytes` counts for
  * a program only. */
@@ -26,7 +45,6 @@ void nsi_apply_operation(norsim_chip *chip, const struct nsi_operation *operatio
 /* Ends a register write with `nv` in its slots, and counts its wear. */
 void nsi_store_slots(norsim_chip *chip, const struct nsi_operation *operation, const uint8_t *nv);
 
-/* 75h and 7Ah. */
 void nsi_suspend(norsim_chip *chip);
 void nsi_resume(norsim_chip *chip);
 /* The suspend latency is over. */
@@ -36,8 +54,10 @@ void nsi_complete_suspend(norsim_chip *chip);
 void nsi_enter_busy(norsim_chip *chip);
 void nsi_leave_busy(norsim_chip *chip);
 
-/* Sets SR2_P_ERR or SR2_E_ERR, which holds WIP. */
-void nsi_latch_error(norsim_chip *chip, uint8_t error);
+/* Sets NSI_BIT_PROGRAM_FAILED or NSI_BIT_ERASE_FAILED, which on some parts holds WIP. */
+void nsi_flag_failure(norsim_chip *chip, enum nsi_bit flag);
+/* Clears both, and ends that hold. */
+void nsi_clear_failure(norsim_chip *chip);
 
 /* Whether the range of cells overlaps the target of the suspended operation. */
 bool nsi_touches_suspended(const norsim_chip *chip, uint32_t address, uint32_t length);

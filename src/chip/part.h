@@ -2,8 +2,10 @@
 #ifndef NSI_PART_H
 #define NSI_PART_H
 
+#include "chip/bus/command.h"
+#include "chip/core/currents.h"
 #include "chip/core/rules.h"
-#include "chip/core/state.h"
+#include "chip/pins/ac.h"
 
 #include <norsim/norsim.h>
 
@@ -12,17 +14,6 @@
 #define NSI_S(n)  ((uint64_t)((n)*1e9 + 0.5))
 
 #define NSI_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-
-/* Indexes the tables that are kept by datasheet: AC timing and currents. */
-enum nsi_sheet {
-    NSI_SHEET_FL_D,
-    NSI_SHEET_FL1_K,
-    NSI_SHEET_FL1_K_2013,
-    NSI_SHEET_GM,
-    NSI_SHEET_FL_L,
-    NSI_SHEET_GENERIC,
-    NSI_SHEETS,
-};
 
 enum nsi_timer {
     NSI_T_W,
@@ -65,92 +56,10 @@ struct nsi_named_delay {
 };
 
 struct nsi_voltages {
+    uint16_t nominal_mv; /* at power-up, and for the typical currents */
     uint16_t min_mv;
     uint16_t inhibit_mv; /* VWI or VCC(cut-off) */
     uint16_t low_mv;
-};
-
-enum nsi_command_kind {
-    NSI_CMD_UNKNOWN,
-    NSI_CMD_CONTROL, /* changes volatile state, or writes a register */
-    NSI_CMD_READ,    /* the array */
-    NSI_CMD_STATUS,  /* reads SR1 */
-    NSI_CMD_REGISTER,
-    NSI_CMD_ID,
-    NSI_CMD_SFDP,
-    NSI_CMD_READ_SECURITY,
-    NSI_CMD_PROGRAM, /* the array or a security region, as is the next */
-    NSI_CMD_ERASE,
-};
-
-enum nsi_address_form {
-    NSI_ADDR_NONE,
-    NSI_ADDR_3OR4 = 1, /* by ADS */
-    NSI_ADDR_3 = 3,
-    NSI_ADDR_4 = 4,
-};
-
-enum nsi_need {
-    NSI_NEEDS_WEL = 1,
-    NSI_NEEDS_WEL_OR_50H = 2,
-    NSI_NEEDS_QUAD = 4, /* or QPI */
-    NSI_NEEDS_WPS = 8,
-    NSI_NEEDS_TPUW = 16,
-    NSI_NEEDS_66H = 32,
-};
-
-/* A column of a latency table: dummy clocks and the fastest SCK, by latency code. */
-struct nsi_latency {
-    uint8_t code_0_dummy; /* codes 1 to 15 give that many */
-    uint8_t mhz[16];
-    const struct nsi_latency *in_qpi; /* NULL if it is the same */
-};
-
-#define NSI_ANY_LENGTH 255
-
-/* A row of a command table. Lanes of 0 mean one; in QPI every phase has four. */
-struct nsi_command {
-    const char *name; /* NULL for an unknown opcode */
-    /* Runs when CS# rises, if the command was heard and the frame has a valid length. For
-     * NSI_CMD_STATUS it may be left out unless an error is held. */
-    void (*run)(norsim_chip *chip);
-    /* Output byte `index`. It changes nothing, but may call nsi_odd_byte(). */
-    uint8_t (*read)(norsim_chip *chip, uint64_t index);
-    const struct nsi_latency *latency; /* NULL: `dummy` and `mhz` hold */
-    const char *section;
-    /* Whether these mode bits select continuous read; NULL for a command without them. */
-    bool (*continues)(uint8_t mode);
-    uint16_t heard;  /* enum nsi_condition */
-    uint8_t kind;    /* enum nsi_command_kind */
-    uint8_t address; /* enum nsi_address_form */
-    uint8_t address_lanes;
-    uint8_t data_lanes;
-    uint8_t dummy;
-    uint8_t mhz;         /* 0: the family's */
-    uint8_t min_data;    /* bytes that the host sends */
-    uint8_t max_data;    /* or NSI_ANY_LENGTH */
-    uint8_t needs;       /* enum nsi_need */
-    uint8_t feature;     /* the part has the command only if it has these features */
-    uint8_t operand;     /* for the handler: a slot, or an erase's enum nsi_timer */
-    uint8_t erase_shift; /* log2 of an erase's size, where its timer does not give it */
-    bool wraps;          /* burst wrap applies */
-};
-
-struct nsi_field {
-    const char *name;
-    uint8_t low_bit;
-    uint8_t width;
-};
-
-/* A register as the datasheet names it. A wide one takes `bytes` slots, lowest first. */
-struct nsi_register {
-    const char *name;
-    uint8_t slot;
-    uint8_t bytes;
-    bool
-        non_volatile; /* it has a value in `nv`; slots below NSI_VOLATILE_SLOTS have one in `reg` */
-    uint8_t feature;
-    const struct nsi_field *fields; /* highest first, ended by a NULL name; may be NULL */
 };
 
 enum nsi_reset {
@@ -160,39 +69,69 @@ enum nsi_reset {
 };
 
 enum nsi_trait {
-    NSI_LATCHES_ERRORS = 1 << 0,     /* P_ERR and E_ERR */
-    NSI_REFUSAL_CLEARS_WEL = 1 << 1, /* of a program or erase, by protection */
-    NSI_HAS_RESET_PIN = 1 << 2,
-    NSI_HAS_HOLD_PIN = 1 << 3,
-    NSI_SUS_AT_ONCE = 1 << 4,     /* SUS rises with the command, not when the operation stops */
-    NSI_KEEPS_50H = 1 << 5,       /* past commands that do not use it */
-    NSI_SHORT_MODE_EXIT = 1 << 6, /* eight 1s on IO0 end any continuous read */
-    NSI_APPROXIMATE = 1 << 7,
-    NSI_NEEDS_WHOLE_DUMMY = 1 << 8,  /* or else the mode bits may not count */
-    NSI_SAME_WRITE_IS_FREE = 1 << 9, /* a register write that changes nothing causes no wear */
+    NSI_APPROXIMATE = 1 << 0,
+    NSI_HAS_RESET_PIN = 1 << 1,
+    NSI_HAS_HOLD_PIN = 1 << 2,
+    NSI_HAS_UNIQUE_ID = 1 << 3,
+
+    NSI_FAILURE_HOLDS_WIP = 1 << 4,  /* until its bit is cleared */
+    NSI_REFUSAL_CLEARS_WEL = 1 << 5, /* of a program or erase, by protection */
+    NSI_LOCK_CLEARS_WEL = 1 << 6,    /* of a register write */
+    NSI_POINTER_ADDS = 1 << 7,       /* to the block protection, rather than replace it */
+
+    NSI_KEEPS_VOLATILE_ENABLE = 1 << 8, /* past commands that do not use it */
+    NSI_SAME_WRITE_IS_FREE = 1 << 9,    /* a register write that changes nothing causes no wear */
+
+    NSI_SUSPEND_SHOWS_AT_ONCE = 1 << 10, /* with the command, not when the operation stops */
+    NSI_EARLY_SUSPEND_REFUSED = 1 << 11, /* after a resume; otherwise the operation gains nothing */
+    NSI_LATE_SUSPEND_HOLDS = 1 << 12,    /* even if the operation would end within the latency */
+    NSI_RESUME_SETS_WEL = 1 << 13,
+
+    NSI_SHORT_MODE_EXIT = 1 << 14,   /* eight 1s on IO0 end any continuous read */
+    NSI_NEEDS_WHOLE_DUMMY = 1 << 15, /* or else the mode bits may not count */
 };
 
+enum nsi_lock_kind {
+    NSI_UNLOCKED,
+    NSI_LOCKED_BY_PASSWORD,
+    NSI_LOCKED_FOR_GOOD,
+};
+
+struct nsi_lock {
+    enum nsi_lock_kind kind; /* as it would be just after power-up */
+    const char *by;          /* NULL for a region's own lock bit */
+};
+
+/* Each handler may be NULL. */
 struct nsi_family {
     const char *name;
     const char *document;
     const struct nsi_command *commands;   /* 256 rows */
-    const struct nsi_register *registers; /* ended by a NULL name */
+    const struct nsi_register *registers; /* ended by 0 bytes */
     const char *const *sections;          /* by rule, where it is not the command's section */
+    const char *const *advice;            /* by rule: what holds for this family alone; or NULL */
     const struct nsi_named_delay *delays; /* by enum nsi_delay */
-    const char *wip_name;
-    const char *quad_name;
-    /* Sets `nv` as shipped. */
+    /* Changes `nv` from the table's shipped values, as the chip's options ask. */
     void (*deliver)(norsim_chip *chip);
-    /* Loads the volatile registers. */
-    void (*reset)(norsim_chip *chip, enum nsi_reset kind);
-    /* Updates the working copies when a non-volatile register write ends. */
+    /* After a reset has loaded the working copies; `before` is what they were. */
+    void (*reset)(norsim_chip *chip, enum nsi_reset kind, const uint8_t *before);
+    /* After the end of a stored register write has. */
     void (*written)(norsim_chip *chip, const struct nsi_operation *operation);
-    /* Names what protects any of this range of the array; NULL if nothing does. */
+    /* Stands in for nsi_usual_protection(), and may call it. */
     const char *(*protection)(const norsim_chip *chip, uint32_t address, uint32_t length);
+    /* Says how long NSI_BIT_LOCK_DOWN, which is set, locks the registers. */
+    const char *(*lock_down)(const norsim_chip *chip);
+    /* What else than its lock bit keeps a security region from being written. */
+    struct nsi_lock (*region_lock)(const norsim_chip *chip, unsigned region);
+    /* Whether a slot that has no working copy cannot be read now. */
+    bool (*hides)(const norsim_chip *chip, unsigned slot);
+    /* A word for what NSI_BIT_FINAL_MODE has chosen. */
+    const char *(*final_mode)(const norsim_chip *chip);
     uint32_t sector_endurance; /* 0: not rated */
     uint32_t register_endurance;
     uint32_t region_stride; /* between security regions, in the commands' addresses; 0: none */
-    uint16_t traits;        /* enum nsi_trait */
+    uint32_t traits;        /* enum nsi_trait */
+    uint8_t wrap_bytes[4];  /* by NSI_BIT_WRAP_LENGTH; 0 is no wrap */
     uint8_t first_region;   /* the first that users can write */
     uint8_t mhz;
 };
@@ -203,14 +142,18 @@ struct nsi_sfdp_table {
     uint32_t length;
 };
 
-/* How the BP bits of SR1 give a range: n = 1 protects `first` bytes, each step doubles that, and
- * from n = `all` it is the whole array. */
+/* How the value of NSI_BIT_BLOCKS gives a range: 1 protects `first` bytes, each step doubles that,
+ * and from `all` on it is the whole array. */
 struct nsi_block_map {
     uint32_t first;
     uint8_t all;
-    uint8_t bp_mask;
-    uint8_t tb_mask;
-    uint8_t sec_mask;
+};
+
+/* What may follow a part's name in an ordering number. */
+struct nsi_ordering {
+    const char *pattern; /* `?` is any letter or digit */
+    const char *packing; /* one of these may come last */
+    uint8_t options;     /* enum norsim_option */
 };
 
 struct nsi_renumbering {
@@ -226,8 +169,9 @@ struct norsim_part {
     const char *document;
     const struct nsi_renumbering *renumbering;
     const struct nsi_family *family;
-    /* Of the rest of an ordering number: `?` is any letter or digit, `|` parts alternatives. */
-    const char *ordering;
+    const struct nsi_ordering *ordering; /* the first that fits counts; ended by a NULL pattern */
+    const struct nsi_ac *ac;
+    const struct nsi_currents *currents; /* NULL for a part without a datasheet */
     struct nsi_duration times[NSI_TIMERS];
     struct nsi_sfdp_table sfdp[4]; /* FFh between them; a later one overrides */
     struct nsi_block_map blocks;
@@ -235,9 +179,8 @@ struct norsim_part {
     uint32_t size;
     uint8_t jedec_id[3]; /* 0 where there is none */
     uint8_t device_id;
-    uint8_t sheet;    /* enum nsi_sheet */
     uint8_t options;  /* the enum norsim_option that it can have */
-    uint8_t features; /* which of the family's optional commands it has */
+    uint8_t features; /* which of the family's optional commands and registers it has */
 };
 
 /* The part's row for an opcode, or NULL. */
@@ -247,13 +190,34 @@ static inline const struct nsi_command *nsi_find_command(const norsim_part *part
     return command->name && !(command->feature & ~part->features) ? command : NULL;
 }
 
-/* What an erase row's timer covers; NSI_T_CE covers the array. */
-static inline uint32_t nsi_erase_size(const norsim_part *part, enum nsi_timer timer)
+/* Its first row with that role, or NULL. */
+const struct nsi_command *nsi_command_for(const norsim_part *part, enum nsi_role role);
+
+static inline uint8_t nsi_opcode_of(const norsim_part *part, const struct nsi_command *command)
 {
-    return timer == NSI_T_SE    ? NSI_SECTOR
-           : timer == NSI_T_HBE ? NSI_BLOCK / 2
-           : timer == NSI_T_BE  ? NSI_BLOCK
-                                : part->size;
+    return (uint8_t)(command - part->family->commands);
+}
+
+/* An opcode's role; NSI_DOES_OTHER if the part lacks it. */
+static inline enum nsi_role nsi_role_of(const norsim_part *part, uint8_t opcode)
+{
+    const struct nsi_command *command = nsi_find_command(part, opcode);
+    return command ? (enum nsi_role)command->role : NSI_DOES_OTHER;
+}
+
+static inline bool nsi_has_trait(const norsim_part *part, enum nsi_trait trait)
+{
+    return part->family->traits & (uint32_t)trait;
+}
+
+/* What a row that erases the array covers. */
+static inline uint32_t nsi_erase_size(const norsim_part *part, const struct nsi_command *command)
+{
+    return command->erase_shift          ? 1U << command->erase_shift
+           : command->timer == NSI_T_SE  ? NSI_SECTOR
+           : command->timer == NSI_T_HBE ? NSI_BLOCK / 2
+           : command->timer == NSI_T_BE  ? NSI_BLOCK
+                                         : part->size;
 }
 
 #endif

@@ -23,22 +23,31 @@ static bool fits(char letter, char pattern)
                           : letter == pattern;
 }
 
-/* An ordering number may leave out its last digit, the packing type. */
-static bool is_ordering_number(const char *rest, const char *patterns)
+static bool follows(const char *rest, const struct nsi_ordering *ordering)
 {
-    while (patterns && *patterns) {
-        size_t i = 0;
-        while (patterns[i] && patterns[i] != '|' && fits(rest[i], patterns[i])) {
-            i++;
-        }
-        bool whole = !patterns[i] || patterns[i] == '|';
-        if (whole && (!rest[i] || (rest[i] >= '0' && rest[i] <= '3' && !rest[i + 1]))) {
-            return true;
-        }
-        while (*patterns && *patterns++ != '|') {
+    for (const char *pattern = ordering->pattern; *pattern; pattern++) {
+        if (!fits(*rest++, *pattern)) {
+            return false;
         }
     }
-    return false;
+    for (const char *packing = ordering->packing; *rest && packing && *packing; packing++) {
+        if (fits(*rest, *packing)) {
+            return !rest[1];
+        }
+    }
+    return !*rest;
+}
+
+/* The name alone counts as an ordering number that implies no option. */
+static const struct nsi_ordering *find_ordering(const norsim_part *part, const char *rest)
+{
+    static const struct nsi_ordering plain = {0};
+    for (const struct nsi_ordering *each = part->ordering; each && each->pattern; each++) {
+        if (follows(rest, each)) {
+            return each;
+        }
+    }
+    return *rest ? NULL : &plain;
 }
 
 const norsim_part *norsim_find_part(const char *name, unsigned *options)
@@ -46,13 +55,13 @@ const norsim_part *norsim_find_part(const char *name, unsigned *options)
     const norsim_part *part;
     for (size_t index = 0; name && (part = norsim_part_at(index)); index++) {
         const char *rest = nsi_after_prefix(name, part->name);
-        if (!rest || (*rest && !is_ordering_number(rest, part->ordering))) {
-            continue;
+        const struct nsi_ordering *ordering = rest ? find_ordering(part, rest) : NULL;
+        if (ordering) {
+            if (options) {
+                *options = ordering->options;
+            }
+            return part;
         }
-        if (options) {
-            *options = is_ordering_number(rest, "?????Q1") ? part->options & NORSIM_QUAD_FIXED : 0;
-        }
-        return part;
     }
     return NULL;
 }

@@ -1,10 +1,10 @@
-#include "chip/core/currents.h"
+#include "chip/part.h"
 #include "test.h"
 
 static const struct nsi_currents *currents_of(const char *name)
 {
     test_context("%s", name);
-    return nsi_currents_of(norsim_find_part(name, NULL));
+    return norsim_find_part(name, NULL)->currents;
 }
 
 #define CHECK_CURRENT(current, typical, max)                                                       \

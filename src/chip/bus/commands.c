@@ -5,16 +5,17 @@
 #include "chip/bus/output.h"
 #include "chip/core/clock.h"
 #include "chip/findings.h"
+#include "chip/operation.h"
 
 void nsi_write_enable(norsim_chip *chip)
 {
-    chip->state->reg[NSI_SR1] |= SR1_WEL;
+    chip->state->reg[NSI_STATUS] |= NSI_WEL;
     chip->state->armed = 0;
 }
 
 void nsi_write_disable(norsim_chip *chip)
 {
-    chip->state->reg[NSI_SR1] &= (uint8_t)~SR1_WEL;
+    chip->state->reg[NSI_STATUS] &= (uint8_t)~NSI_WEL;
     chip->state->armed = 0;
 }
 
@@ -36,8 +37,67 @@ void nsi_mode_reset(norsim_chip *chip)
 
 void nsi_set_wrap(norsim_chip *chip)
 {
-    uint8_t *cr3 = &chip->state->reg[NSI_CR3];
-    *cr3 = (uint8_t)((*cr3 & ~CR3_WRAP) | (chip->state->data[3] & CR3_WRAP));
+    uint8_t *slot = nsi_slot(chip, chip->layout.roles[NSI_BIT_WRAP_LENGTH].slot);
+    uint8_t last = chip->state->data[chip->state->frame.count - 1];
+    *slot = (uint8_t)((*slot & ~nsi_wrap_bits(chip)) | (last & nsi_wrap_bits(chip)));
+    nsi_refresh_modes(chip);
+}
+
+static enum nsi_bit switched_bit(const norsim_chip *chip, bool *on)
+{
+    unsigned role = nsi_frame_command(chip)->role;
+    *on = role == NSI_DOES_ENTER_QPI || role == NSI_DOES_ENTER_WIDE;
+    return role == NSI_DOES_ENTER_QPI || role == NSI_DOES_EXIT_QPI ? NSI_BIT_QPI
+                                                                   : NSI_BIT_WIDE_ADDRESS;
+}
+
+bool nsi_mode_is_as_asked(const norsim_chip *chip)
+{
+    bool on;
+    enum nsi_bit bit = switched_bit(chip, &on);
+    return nsi_bit(chip, bit) == on;
+}
+
+void nsi_switch_mode(norsim_chip *chip)
+{
+    bool on;
+    enum nsi_bit bit = switched_bit(chip, &on);
+    nsi_switch_bit(chip, bit, on);
+}
+
+void nsi_clear_errors(norsim_chip *chip)
+{
+    struct nsi_state *state = chip->state;
+    bool flagged =
+        nsi_has_trait(chip->part, NSI_FAILURE_HOLDS_WIP)
+            ? state->condition & NSI_ERROR_HELD
+            : nsi_bit(chip, NSI_BIT_PROGRAM_FAILED) || nsi_bit(chip, NSI_BIT_ERASE_FAILED);
+    if (!flagged) {
+        nsi_remark(chip, NSI_RULE_NOTHING_TO_DO, "finds no error");
+    }
+    if (!(state->condition & NSI_BUSY)) { /* a healthy operation goes on */
+        nsi_write_disable(chip);
+        nsi_clear_failure(chip);
+    }
+}
+
+static void set_lock(norsim_chip *chip, bool unlocked)
+{
+    if (nsi_frame_command(chip)->address == NSI_ADDR_NONE) {
+        nsi_set_all_locks(chip, unlocked);
+    } else {
+        nsi_set_lock(chip, nsi_array_address(chip), unlocked);
+    }
+}
+
+void nsi_lock(norsim_chip *chip)
+{
+    set_lock(chip, false);
+}
+
+void nsi_unlock(norsim_chip *chip)
+{
+    set_lock(chip, true);
 }
 
 void nsi_sleep(norsim_chip *chip)
@@ -68,12 +128,6 @@ bool nsi_polled_in_vain(struct nsi_state *state)
     uint64_t polls = state->vain_polls + state->frame.count;
     state->vain_polls = polls < NSI_PATIENCE ? (uint32_t)polls : NSI_PATIENCE;
     return polls >= NSI_PATIENCE;
-}
-
-uint8_t nsi_read_register(norsim_chip *chip, uint64_t index)
-{
-    (void)index;
-    return chip->state->reg[nsi_frame_command(chip)->operand];
 }
 
 uint8_t nsi_read_jedec_id(norsim_chip *chip, uint64_t index)

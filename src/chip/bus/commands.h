@@ -2,7 +2,7 @@
 #ifndef NSI_COMMANDS_H
 #define NSI_COMMANDS_H
 
-#include "chip/chip.h"
+#include "chip/core/protection.h"
 
 void nsi_write_enable(norsim_chip *chip);
 void nsi_write_disable(norsim_chip *chip);
@@ -14,11 +14,17 @@ void nsi_sleep(norsim_chip *chip);
 void nsi_wake(norsim_chip *chip);
 void nsi_program(norsim_chip *chip);
 void nsi_erase(norsim_chip *chip);
+void nsi_write_region(norsim_chip *chip); /* a program or an erase, as the row's kind says */
+void nsi_write_registers(norsim_chip *chip);
+void nsi_switch_mode(norsim_chip *chip); /* QPI or the address length, as the row's role says */
+void nsi_clear_errors(norsim_chip *chip);
+void nsi_lock(norsim_chip *chip); /* every lock, if the row has no address; as the next */
+void nsi_unlock(norsim_chip *chip);
 
-uint8_t nsi_read_register(norsim_chip *chip, uint64_t index); /* the row's operand, repeated */
+uint8_t nsi_read_registers(norsim_chip *chip, uint64_t index);
 uint8_t nsi_read_jedec_id(norsim_chip *chip, uint64_t index);
 uint8_t nsi_read_device_id(norsim_chip *chip, uint64_t index); /* repeated */
-uint8_t nsi_read_both_ids(norsim_chip *chip, uint64_t index);  /* 90h, by A7-0 alone */
+uint8_t nsi_read_both_ids(norsim_chip *chip, uint64_t index);  /* by A7-0 alone */
 uint8_t nsi_read_unique_id(norsim_chip *chip, uint64_t index);
 uint8_t nsi_read_sfdp(norsim_chip *chip, uint64_t index);
 
@@ -29,35 +35,47 @@ bool nsi_mode_is_complement(uint8_t mode);
 
 /* For a family's own handlers: */
 
-/* The frame's address inside the array, with a finding if bits had to be dropped. */
+/* nsi_target(), with a finding if bits had to be dropped. */
 uint32_t nsi_array_address(norsim_chip *chip);
 
 uint8_t nsi_sfdp_byte(const norsim_part *part, uint64_t address);
 
-/* The frame's address among the security regions. Above the three bytes that any part takes, bits
- * that the array lacks are ignored here too (002-00124 8.4, 8.7.1). */
-static inline uint32_t nsi_region_space_address(const norsim_chip *chip)
+/* The register writer, for a write that names a slot. It applies the lock, each register's checks
+ * and the access types, and changes the working copies or starts the stored write. */
+void nsi_apply_write(norsim_chip *chip, struct nsi_write *write);
+
+/* Warns of reserved, dropped and one-time bits in what the write has for that slot's register. */
+void nsi_vet_register(norsim_chip *chip, const struct nsi_write *write, unsigned slot);
+
+static inline bool nsi_writes_slot(const struct nsi_write *write, unsigned slot)
 {
-    return chip->state->frame.address & ((chip->size - 1) | 0xFFFFFF);
+    return write->slots >> slot & 1;
 }
 
-/* Programs or erases, as the row's kind says, the security region at the frame's address. `lock`
- * names what locks a region, or gives NULL. */
-void nsi_write_region(norsim_chip *chip, const char *(*lock)(const norsim_chip *, unsigned region));
+static inline void nsi_put_slot(struct nsi_write *write, unsigned slot, unsigned value)
+{
+    write->slots |= 1U << slot;
+    write->values[slot] = (uint8_t)value;
+}
 
-/* Whether the BP, TB, SEC and CMP bits protect any of the range. */
-bool nsi_blocks_protect(const norsim_chip *chip, uint32_t address, uint32_t length);
+static inline void nsi_drop_slot(struct nsi_write *write, unsigned slot)
+{
+    write->slots &= ~(1U << slot);
+    write->values[slot] = 0;
+}
 
-/* Whether a pointer (002-00497 8.6, 002-00124 7.6.3) does. It protects what lies below its sector
- * if `below`, and otherwise what lies above. */
-bool nsi_pointer_protects(const norsim_chip *chip, bool below, uint32_t address, uint32_t length);
-bool nsi_pointer_enabled(const norsim_chip *chip);
+/* nsi_set_bit(), with the delay that a change of the bus mode takes. */
+void nsi_switch_bit(norsim_chip *chip, enum nsi_bit role, bool on);
 
-/* Says why SRP1, or SRP0 with WP#, lock the registers now; NULL if they do not. */
-const char *nsi_register_lock(const norsim_chip *chip);
+/* Whether the chip is already in the mode that nsi_switch_mode() would give it. */
+bool nsi_mode_is_as_asked(const norsim_chip *chip);
 
-/* Warns if a write takes LB bits of CR1 from 0 to 1. */
-void nsi_warn_of_region_locks(norsim_chip *chip, uint8_t cr1);
+/* The bits of the last data byte of nsi_set_wrap() that count. They lie as in their slot. */
+static inline unsigned nsi_wrap_bits(const norsim_chip *chip)
+{
+    const struct nsi_role_place *roles = chip->layout.roles;
+    return roles[NSI_BIT_WRAP_ENABLE].mask | roles[NSI_BIT_WRAP_LENGTH].mask;
+}
 
 enum {
     NSI_PATIENCE = 100 /* polls of a chip that will never be ready, before a warning */

@@ -1,6 +1,5 @@
 #include "chip/bus/declared.h"
 
-#include "chip/bus/commands.h"
 #include "chip/bus/decoder.h"
 #include "chip/bus/verdict.h"
 #include "chip/findings.h"
@@ -19,7 +18,8 @@ static bool check_opcode(norsim_chip *chip, const norsim_op *op)
         return true;
     }
     /* A short frame, one lane where the chip wants more, and FFh have findings of their own. */
-    bool blind = op->no_opcode ? frame->opcode == 0xFF : nsi_sent_blind(op->opcode);
+    bool blind =
+        op->no_opcode ? frame->opcode == NSI_ALL_ONES : nsi_sent_blind(chip->part, op->opcode);
     if (!blind && frame->clocks >= 8 && !frame->narrow) {
         struct nsi_phrase has =
             nsi_phrase("opcode %02Xh on %s", op->opcode, lanes_text(op->opcode_lanes).text);
@@ -66,9 +66,9 @@ static bool check_latency(norsim_chip *chip, const norsim_op *op)
     unsigned mode_clocks =
         command->continues ? nsi_byte_clocks(nsi_phase_lanes(chip->state, command->address_lanes))
                            : 0;
-    bool writes = !command->read && command->kind != NSI_CMD_READ;
-    /* The first three bytes of 77h are dummy bits (002-00497 8.3.7). */
-    bool harmless = !op->dummy_clocks || command->run == nsi_set_wrap;
+    bool writes = !nsi_is_read(command);
+    /* Only the last byte of a burst setting counts. */
+    bool harmless = !op->dummy_clocks || command->role == NSI_DOES_SET_WRAP;
     if (declared == mode_clocks + frame->dummy || (writes && harmless)) {
         return true;
     }
@@ -82,8 +82,8 @@ void nsi_check_declared(norsim_chip *chip, const norsim_op *op)
 {
     const struct nsi_frame *frame = &chip->state->frame;
     bool exits_mode = frame->ones && frame->clocks >= 8 && (frame->narrow || !op->rx);
-    if (check_opcode(chip, op) && nsi_frame_heard(frame) && frame->opcode != 0xFF && !exits_mode &&
-        check_address(chip, op) && op->length && check_latency(chip, op)) {
+    if (check_opcode(chip, op) && nsi_frame_heard(frame) && frame->opcode != NSI_ALL_ONES &&
+        !exits_mode && check_address(chip, op) && op->length && check_latency(chip, op)) {
         check_lanes(chip, "data", op->data_lanes, nsi_frame_command(chip)->data_lanes);
     }
 }

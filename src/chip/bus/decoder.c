@@ -8,11 +8,6 @@ enum {
     GARBLING = NSI_QPI | NSI_LOW_SUPPLY | NSI_UNINITIALISED
 };
 
-static bool in_qpi(const struct nsi_state *state)
-{
-    return state->reg[NSI_CR2] & CR2_QPI;
-}
-
 static void enter(struct nsi_frame *frame, enum nsi_phase phase, unsigned left)
 {
     frame->phase = (uint8_t)phase;
@@ -21,9 +16,8 @@ static void enter(struct nsi_frame *frame, enum nsi_phase phase, unsigned left)
 
 static void enter_data(struct nsi_state *state, const struct nsi_command *command)
 {
-    bool sends = command->read || command->kind == NSI_CMD_READ;
     state->frame.lanes = nsi_phase_lanes(state, command->data_lanes);
-    enter(&state->frame, sends ? NSI_PHASE_OUT : NSI_PHASE_IN, 8);
+    enter(&state->frame, nsi_is_read(command) ? NSI_PHASE_OUT : NSI_PHASE_IN, 8);
     if (command->kind == NSI_CMD_PROGRAM) {
         __builtin_memset(state->data, 0xFF, NSI_PAGE);
     }
@@ -48,12 +42,10 @@ static void next_phase(struct nsi_state *state, const struct nsi_command *comman
 
 static uint8_t lacking(const struct nsi_state *state, unsigned needs)
 {
-    unsigned has = 0;
-    has |= state->reg[NSI_SR1] & SR1_WEL ? NSI_NEEDS_WEL | NSI_NEEDS_WEL_OR_50H : 0U;
-    has |= state->armed & NSI_ARMED_VOLATILE ? NSI_NEEDS_WEL_OR_50H : 0U;
-    has |= state->armed & NSI_ARMED_RESET ? NSI_NEEDS_66H : 0U;
-    has |= (state->reg[NSI_CR1] & CR1_QUAD) || in_qpi(state) ? NSI_NEEDS_QUAD : 0U;
-    has |= state->reg[NSI_CR2] & CR2_WPS ? NSI_NEEDS_WPS : 0U;
+    unsigned has = state->modes.grants;
+    has |= state->reg[NSI_STATUS] & NSI_WEL ? NSI_NEEDS_WEL | NSI_NEEDS_ANY_ENABLE : 0U;
+    has |= state->armed & NSI_ARMED_VOLATILE ? NSI_NEEDS_ANY_ENABLE : 0U;
+    has |= state->armed & NSI_ARMED_RESET ? NSI_NEEDS_RESET_ENABLE : 0U;
     has |= state->frame.start_ns >= state->writable_ns ? NSI_NEEDS_TPUW : 0U;
     return (uint8_t)(needs & ~has);
 }
@@ -65,9 +57,8 @@ static void set_latency(norsim_chip *chip, const struct nsi_command *command)
     state->frame.dummy = command->dummy;
     if (command->latency) {
         const struct nsi_latency *latency = nsi_latency_now(state, command);
-        uint8_t code = state->reg[NSI_CR3] & CR3_LATENCY;
-        state->frame.dummy = code ? code : latency->code_0_dummy;
-        mhz = latency->mhz[code];
+        state->frame.dummy = latency->dummy[state->modes.latency];
+        mhz = latency->mhz[state->modes.latency];
     }
     state->frame.limit_hz = mhz * 1000000;
 }
@@ -87,9 +78,11 @@ static inline const struct nsi_command *judge_opcode(norsim_chip *chip, uint8_t 
     frame->known = true;
     frame->blocked |= nsi_blocking(state, command);
     frame->lacks = command->needs ? lacking(state, command->needs) : 0;
-    frame->address_bytes = command->address != NSI_ADDR_3OR4 ? command->address
-                           : state->reg[NSI_CR2] & CR2_ADS   ? 4
-                                                             : 3;
+    frame->address_bytes = command->address;
+    if (command->address == NSI_ADDR_3OR4) {
+        frame->address_bytes = state->modes.address_bytes;
+        frame->high_address = frame->address_bytes == 3 ? state->modes.high_address : 0;
+    }
     set_latency(chip, command);
     frame->drives = !(frame->blocked & ~GARBLING) && !frame->lacks && !frame->early && !frame->lost;
     frame->garbled = frame->drives && (frame->blocked || frame->hz > frame->limit_hz);
@@ -114,7 +107,7 @@ void nsi_begin_frame(norsim_chip *chip, uint32_t hz)
     frame->hz = hz;
     frame->early = state->now.ns < state->ready_ns;
     frame->lanes = nsi_phase_lanes(state, NORSIM_X1);
-    frame->narrow = in_qpi(state);
+    frame->narrow = nsi_in_qpi(state);
     enter(frame, NSI_PHASE_OPCODE, 8);
     state->traffic.frames++;
     nsi_state_changed(chip);
@@ -136,11 +129,12 @@ static void tell_of_frame(norsim_chip *chip)
         .clocks = frame->clocks,
         .bytes = frame->count,
         .address = frame->address,
+        .target = nsi_target(chip),
         .opcode = frame->opcode,
         .kind = frame->known ? nsi_frame_command(chip)->kind : NSI_CMD_UNKNOWN,
         .address_bytes = frame->phase > NSI_PHASE_ADDRESS ? frame->address_bytes : 0,
         .lanes = frame->lanes,
-        .status = state->reg[NSI_SR1],
+        .status = state->reg[NSI_STATUS],
         .has_opcode = frame->phase > NSI_PHASE_OPCODE,
         .implied = frame->implied,
         .refused = frame->refused,
@@ -231,10 +225,10 @@ struct nsi_lines nsi_output(norsim_chip *chip)
         unsigned first = width == 1; /* SO is IO1 */
         return (struct nsi_lines){(uint8_t)(bits << first), (uint8_t)(lines << first)};
     }
-    /* The learning pattern fills the last four dummy clocks of a DDR read (002-00124 8.4.7). */
+    /* The learning pattern fills the last four dummy clocks of a DDR read. */
     if (frame->drives && frame->phase == NSI_PHASE_DUMMY && (frame->lanes & NORSIM_DDR) &&
-        frame->left <= 8 && state->reg[NSI_DLR]) {
-        return (struct nsi_lines){state->reg[NSI_DLR] >> (frame->left - 1) & 1 ? 0xF : 0, 0xF};
+        frame->left <= 8 && state->modes.pattern) {
+        return (struct nsi_lines){state->modes.pattern >> (frame->left - 1) & 1 ? 0xF : 0, 0xF};
     }
     return (struct nsi_lines){0, 0};
 }

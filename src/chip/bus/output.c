@@ -9,16 +9,26 @@
 /* The size of the aligned group that this frame's read circles in. */
 static uint32_t read_span(const norsim_chip *chip)
 {
-    unsigned cr3 = chip->state->reg[NSI_CR3];
-    return !(cr3 & CR3_NO_WRAP) && nsi_frame_command(chip)->wraps ? 8U << (cr3 >> 5 & 3)
-                                                                  : chip->size;
+    unsigned wrap = chip->state->modes.wrap;
+    return wrap && nsi_frame_command(chip)->wraps ? wrap : chip->size;
 }
 
 uint32_t nsi_read_address(const norsim_chip *chip, uint64_t index)
 {
-    uint32_t start = chip->state->frame.address & (chip->size - 1);
+    uint32_t start = nsi_target(chip);
     uint32_t inside = read_span(chip) - 1;
     return (start & ~inside) | ((start + (uint32_t)index) & inside);
+}
+
+/* Above the three bytes that any part takes, bits that the array lacks are ignored here too. */
+uint32_t nsi_region_target(const norsim_chip *chip, uint64_t index)
+{
+    uint64_t address = (chip->state->frame.address & ((chip->size - 1) | 0xFFFFFF)) + index;
+    uint64_t region = address / chip->family->region_stride;
+    uint64_t offset = address % chip->family->region_stride;
+    return region < NSI_REGIONS && offset < NSI_PAGE
+               ? nsi_region_address(chip, (uint32_t)region) + (uint32_t)offset
+               : NSI_NO_CELL;
 }
 
 uint8_t nsi_odd_byte(norsim_chip *chip, enum nsi_oddity oddity, uint64_t index)

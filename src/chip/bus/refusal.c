@@ -2,9 +2,9 @@
 #include "chip/bus/commands.h"
 #include "chip/bus/decoder.h"
 #include "chip/bus/verdict.h"
-#include "chip/core/power.h"
 #include "chip/findings.h"
-#include "chip/operation.h"
+
+#define OPCODE(role) nsi_opcode_text(chip->part, NSI_DOES_##role).text
 
 static bool explain_dead(norsim_chip *chip)
 {
@@ -31,9 +31,9 @@ static bool explain_dead(norsim_chip *chip)
 static void explain_unknown(norsim_chip *chip)
 {
     struct nsi_state *state = chip->state;
-    bool enabled = state->reg[NSI_SR1] & SR1_WEL;
+    bool enabled = state->reg[NSI_STATUS] & NSI_WEL;
     /* A host that sends a mode reset to a part without modes has restarted, and will probe anew. */
-    state->identified &= state->frame.opcode != 0xFF;
+    state->identified &= state->frame.opcode != NSI_ALL_ONES;
     nsi_refuse(chip, enabled || state->identified ? NSI_RULE_UNKNOWN_OPCODE : NSI_RULE_PROBE,
                "the %s has no such command%s", chip->part->name,
                enabled ? ", and WEL stays 1" : "");
@@ -44,7 +44,6 @@ static void explain_delay(norsim_chip *chip, enum nsi_delay delay, uint64_t end_
     static const char *const after[NSI_DELAYS] = {
         [NSI_D_POWER_UP] = "power-up",
         [NSI_D_PUW] = "power-up to write",
-        [NSI_D_DP] = "B9h",
         [NSI_D_RES] = "waking",
         [NSI_D_RES_ID] = "waking",
         [NSI_D_RESET] = "a reset",
@@ -56,40 +55,42 @@ static void explain_delay(norsim_chip *chip, enum nsi_delay delay, uint64_t end_
     nsi_refuse(chip, delay <= NSI_D_PUW ? NSI_RULE_POWER_UP : NSI_RULE_TOO_SOON,
                "it came %s too soon; wait %s, %s, after %s",
                nsi_duration_text(end_ns - chip->state->frame.start_ns).text, named->name,
-               nsi_duration_text(named->ns).text, after[delay]);
+               nsi_duration_text(named->ns).text, after[delay] ? after[delay] : OPCODE(SLEEP));
 }
 
 static void explain_busy(norsim_chip *chip)
 {
     const struct nsi_state *state = chip->state;
-    const char *wip = chip->family->wip_name;
+    struct nsi_phrase advice = nsi_phrase("poll %s until %s is 0", OPCODE(POLL),
+                                          nsi_bits_name(&chip->layout, NSI_STATUS, NSI_WIP));
     if (state->running.kind == NSI_OP_NONE) {
-        nsi_refuse(chip, NSI_RULE_BUSY,
-                   "the chip was busy when the opcode came; poll 05h until %s is 0", wip);
+        nsi_refuse(chip, NSI_RULE_BUSY, "the chip was busy when the opcode came; %s", advice.text);
     } else if (state->busy_until_ns == NSI_NEVER) {
-        nsi_refuse(chip, NSI_RULE_BUSY, "the %s is still running; poll 05h until %s is 0",
-                   nsi_operation_text(chip, &state->running).text, wip);
+        nsi_refuse(chip, NSI_RULE_BUSY, "the %s is still running; %s",
+                   nsi_operation_text(chip, &state->running).text, advice.text);
     } else {
-        nsi_refuse(chip, NSI_RULE_BUSY, "the %s %s %s more%s; poll 05h until %s is 0",
+        nsi_refuse(chip, NSI_RULE_BUSY, "the %s %s %s more%s; %s",
                    nsi_operation_text(chip, &state->running).text,
                    state->suspending ? "takes" : "runs for",
                    nsi_duration_text(state->busy_until_ns - state->now.ns).text,
-                   state->suspending ? " to suspend" : "", wip);
+                   state->suspending ? " to suspend" : "", advice.text);
     }
 }
 
 static void explain_suspended(norsim_chip *chip)
 {
-    void (*run)(norsim_chip *) = nsi_frame_command(chip)->run;
-    const char *rest = "; resume it with 7Ah first";
-    if (run == nsi_suspend) {
-        rest = " already, and only one operation can be";
-    } else if (run == nsi_enable_reset || run == nsi_software_reset) {
-        rest = ", and the datasheet is unclear whether a reset is heard then; resume it with 7Ah "
-               "first";
+    unsigned role = nsi_frame_command(chip)->role;
+    struct nsi_phrase operation = nsi_operation_text(chip, &chip->state->suspended);
+    if (role == NSI_DOES_SUSPEND) {
+        nsi_refuse(chip, NSI_RULE_SUSPENDED,
+                   "the %s is suspended already, and only one operation can be", operation.text);
+        return;
     }
-    nsi_refuse(chip, NSI_RULE_SUSPENDED, "the %s is suspended%s",
-               nsi_operation_text(chip, &chip->state->suspended).text, rest);
+    bool resets = role == NSI_DOES_RESET_ENABLE || role == NSI_DOES_RESET;
+    nsi_refuse(chip, NSI_RULE_SUSPENDED, "the %s is suspended%s; resume it with %s first",
+               operation.text,
+               resets ? ", and the datasheet is unclear whether a reset is heard then" : "",
+               OPCODE(RESUME));
 }
 
 static void explain_asleep(norsim_chip *chip)
@@ -98,12 +99,35 @@ static void explain_asleep(norsim_chip *chip)
     if (nsi_frame_command(chip)->kind == NSI_CMD_STATUS && nsi_polled_in_vain(chip->state)) {
         chip->state->frame.refused = true; /* nsi_refuse() would make a note of it */
         nsi_remark(chip, NSI_RULE_SLEEP_POLLED,
-                   "has gone unheard %u times in deep power-down; send ABh and wait %s",
-                   (unsigned)NSI_PATIENCE, wake_time.text);
+                   "has gone unheard %u times in deep power-down; send %s and wait %s",
+                   (unsigned)NSI_PATIENCE, OPCODE(WAKE), wake_time.text);
     } else {
-        nsi_refuse(chip, NSI_RULE_ASLEEP, "the chip is in deep power-down; send ABh and wait %s",
-                   wake_time.text);
+        nsi_refuse(chip, NSI_RULE_ASLEEP, "the chip is in deep power-down; send %s and wait %s",
+                   OPCODE(WAKE), wake_time.text);
     }
+}
+
+/* The first read of the array that QPI has, and the first of any register. */
+static struct nsi_phrase qpi_reads(const norsim_chip *chip)
+{
+    unsigned array = 0;
+    unsigned any = 0;
+    for (unsigned opcode = UINT8_MAX; opcode > 0; opcode--) {
+        const struct nsi_command *row = nsi_find_command(chip->part, (uint8_t)opcode);
+        if (row && (row->heard & NSI_QPI)) {
+            array = row->kind == NSI_CMD_READ ? opcode : array;
+            any = row->read && row->registers && row->registers->map ? opcode : any;
+        }
+    }
+    return any ? nsi_phrase("%02Xh or %02Xh", array, any) : nsi_phrase("%02Xh", array);
+}
+
+static void explain_locks_off(norsim_chip *chip)
+{
+    const struct nsi_role_place *place = &chip->layout.roles[NSI_BIT_LOCKS_ON];
+    nsi_refuse(chip, NSI_RULE_LOCKS_DISABLED, "%s is 0; set bit %u of %s first",
+               nsi_bit_name(&chip->layout, NSI_BIT_LOCKS_ON), (unsigned)__builtin_ctz(place->mask),
+               nsi_register_at(&chip->layout, place->slot)->name);
 }
 
 static void explain_condition(norsim_chip *chip)
@@ -113,15 +137,16 @@ static void explain_condition(norsim_chip *chip)
     if (blocked & NSI_ASLEEP) {
         explain_asleep(chip);
     } else if (blocked & NSI_ERROR_HELD) {
-        nsi_refuse(chip, NSI_RULE_ERROR_HELD, "%s is set and holds WIP; clear it with 30h",
-                   state->reg[NSI_SR2] & SR2_P_ERR ? "P_ERR" : "E_ERR");
+        nsi_refuse(chip, NSI_RULE_ERROR_HELD, "%s is set and holds WIP; clear it with %s",
+                   nsi_failure_name(chip), OPCODE(CLEAR_ERRORS));
     } else if (blocked & (NSI_BUSY | NSI_BUSY_REGISTER)) {
         explain_busy(chip);
     } else if (blocked & (NSI_ERASE_SUSPENDED | NSI_PROGRAM_SUSPENDED)) {
         explain_suspended(chip);
     } else {
         nsi_refuse(chip, NSI_RULE_NOT_IN_QPI,
-                   "QPI mode lacks it; read with EBh or 65h, or leave QPI with F5h");
+                   "QPI mode lacks it; read with %s, or leave QPI with %s", qpi_reads(chip).text,
+                   OPCODE(EXIT_QPI));
     }
 }
 
@@ -133,15 +158,21 @@ static void explain_need(norsim_chip *chip)
     if (lacks & NSI_NEEDS_TPUW) {
         explain_delay(chip, NSI_D_PUW, state->writable_ns);
     } else if (lacks & NSI_NEEDS_QUAD) {
-        nsi_refuse(chip, NSI_RULE_QUAD_DISABLED, "%s is 0; set bit 1 of the second byte of 01h",
-                   chip->family->quad_name);
-    } else if (lacks & NSI_NEEDS_WPS) {
-        nsi_refuse(chip, NSI_RULE_LOCKS_DISABLED, "WPS is 0; set bit 2 of CR2 first");
-    } else if (lacks & NSI_NEEDS_66H) {
-        nsi_refuse(chip, NSI_RULE_RESET_NOT_ENABLED, "send 66h right before it");
+        nsi_refuse(chip, NSI_RULE_QUAD_DISABLED, "%s is 0; set %s",
+                   nsi_bit_name(&chip->layout, NSI_BIT_QUAD_ENABLE),
+                   nsi_setter_text(chip, NSI_BIT_QUAD_ENABLE).text);
+    } else if (lacks & NSI_NEEDS_LOCKS_ON) {
+        explain_locks_off(chip);
+    } else if (lacks & NSI_NEEDS_RESET_ENABLE) {
+        nsi_refuse(chip, NSI_RULE_RESET_NOT_ENABLED, "send %s right before it",
+                   OPCODE(RESET_ENABLE));
     } else {
-        nsi_refuse(chip, NSI_RULE_NO_WRITE_ENABLE, "WEL is 0; send 06h%s before each %s",
-                   lacks & NSI_NEEDS_WEL_OR_50H ? ", or 50h for a volatile write, right" : "",
+        struct nsi_phrase other = {""};
+        if (lacks & NSI_NEEDS_ANY_ENABLE) {
+            other = nsi_phrase(", or %s for a volatile write, right", OPCODE(VOLATILE_ENABLE));
+        }
+        nsi_refuse(chip, NSI_RULE_NO_WRITE_ENABLE, "WEL is 0; send %s%s before each %s",
+                   OPCODE(WRITE_ENABLE), other.text,
                    kind == NSI_CMD_PROGRAM ? "program"
                    : kind == NSI_CMD_ERASE ? "erase"
                                            : "register write");
@@ -155,9 +186,11 @@ static struct nsi_phrase faster_way(const norsim_chip *chip)
     uint32_t mhz = (chip->state->frame.hz - 1) / 1000000 + 1;
     if (!command->latency) {
         bool helps = command->kind == NSI_CMD_READ && mhz <= chip->family->mhz;
-        return nsi_phrase("%s", helps ? " use 0Bh or" : "");
+        return helps ? nsi_phrase(" use %s or", OPCODE(FAST_READ)) : nsi_phrase("%s", "");
     }
-    for (unsigned code = 1; code <= CR3_LATENCY; code++) {
+    /* Code 0 comes last, since it stands for a default that is not the shortest. */
+    for (unsigned step = 1; step <= NSI_LATENCY_CODES; step++) {
+        unsigned code = step % NSI_LATENCY_CODES;
         if (nsi_latency_now(chip->state, command)->mhz[code] >= mhz) {
             return nsi_phrase(" use code %u or", code);
         }
@@ -168,8 +201,7 @@ static struct nsi_phrase faster_way(const norsim_chip *chip)
 static void explain_clock(norsim_chip *chip)
 {
     const struct nsi_frame *frame = &chip->state->frame;
-    struct nsi_phrase code =
-        nsi_phrase(" at latency code %u", chip->state->reg[NSI_CR3] & (unsigned)CR3_LATENCY);
+    struct nsi_phrase code = nsi_phrase(" at latency code %u", chip->state->modes.latency);
     /* Not nsi_refuse(): a poll that reads garbage is no harmless blind command. */
     chip->state->frame.refused = true;
     nsi_remark(chip, NSI_RULE_CLOCK_TOO_FAST,

@@ -40,7 +40,7 @@ static inline void nsi_remember_read(norsim_chip *chip, const norsim_op *op, uin
     const struct nsi_command *command = nsi_frame_command(chip);
     if (command->kind == NSI_CMD_READ && nsi_frame_heard(&state->frame) && !state->condition &&
         !state->continuous && nsi_lanes(op->data_lanes) == state->frame.lanes &&
-        (!command->wraps || (state->reg[NSI_CR3] & CR3_NO_WRAP))) {
+        (!command->wraps || !state->modes.wrap) && !state->frame.high_address) {
         uint32_t reach = op->address_bytes == 4 || chip->size < 1U << 24 ? chip->size : 1U << 24;
         state->repeat = (struct nsi_repeat){
             .shape = nsi_shape_of(op),
@@ -72,7 +72,7 @@ static inline bool nsi_repeat_read(norsim_chip *chip, const norsim_op *op)
     return true;
 }
 
-/* ---- Write enable, and a poll of SR1: three of a page program's four frames ---- */
+/* ---- Write enable, and a poll: three of a page program's four frames ---- */
 
 /* Whether the chip is idle or just busy, and nothing will change that within two bytes. */
 static inline bool nsi_is_calm(const norsim_chip *chip)
@@ -84,22 +84,38 @@ static inline bool nsi_is_calm(const norsim_chip *chip)
            !nsi_bus_is_watched(chip);
 }
 
+/* Whether the part has the row, and it is an opcode and plain bytes that a calm chip takes. */
+static inline bool nsi_is_bare(const norsim_chip *chip, const struct nsi_command *command)
+{
+    return !command->latency &&
+           !(command->address | command->data_lanes | command->dummy |
+             (command->needs & ~NSI_NEEDS_TPUW) | (command->feature & ~chip->part->features));
+}
+
+/* Whether all that the row does is to send a working copy. */
+static inline bool nsi_sends_one_copy(const struct nsi_command *command)
+{
+    return command->read == nsi_read_registers && !command->run && command->registers->count == 1 &&
+           command->registers->slots[0] < NSI_VOLATILE_SLOTS;
+}
+
 /* For an operation without an address. */
 static inline bool nsi_enable_or_poll(norsim_chip *chip, const norsim_op *op)
 {
     struct nsi_state *state = chip->state;
     const struct nsi_command *command = &chip->family->commands[op->opcode];
     unsigned lanes = nsi_phase_lanes(state, NORSIM_X1);
-    bool polls = command->kind == NSI_CMD_STATUS && op->length == 1 && op->rx;
-    bool enables = command->run == nsi_write_enable && op->length == 0;
-    if (!(polls || enables) || op->tx || op->no_opcode || op->has_mode || op->dummy_clocks ||
-        nsi_lanes(op->opcode_lanes) != lanes || nsi_lanes(op->data_lanes) != lanes ||
-        !nsi_valid_lanes(op->address_lanes) || !nsi_is_calm(chip) || nsi_blocking(state, command) ||
+    bool polls = op->length == 1 && op->rx && nsi_sends_one_copy(command);
+    bool enables = op->length == 0 && command->run == nsi_write_enable && !command->min_data;
+    if (!(polls || enables) || !nsi_is_bare(chip, command) || op->tx || op->no_opcode ||
+        op->has_mode || op->dummy_clocks || nsi_lanes(op->opcode_lanes) != lanes ||
+        nsi_lanes(op->data_lanes) != lanes || !nsi_valid_lanes(op->address_lanes) ||
+        !nsi_is_calm(chip) || nsi_blocking(state, command) ||
         state->clock_hz > nsi_command_mhz(chip, command) * 1000000) {
         return false;
     }
     if (polls) {
-        *(uint8_t *)op->rx = state->reg[NSI_SR1];
+        *(uint8_t *)op->rx = state->reg[command->registers->slots[0]];
     } else {
         nsi_write_enable(chip);
     }

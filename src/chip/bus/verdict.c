@@ -55,7 +55,7 @@ static bool follow_mode_bits(norsim_chip *chip, const struct nsi_command *comman
 static void explain_single_lane(norsim_chip *chip)
 {
     const struct nsi_frame *frame = &chip->state->frame;
-    bool blind = nsi_sent_blind(frame->io0);
+    bool blind = nsi_sent_blind(chip->part, frame->io0);
     if (frame->implied) {
         nsi_raise(chip, blind ? NSI_RULE_NOT_HEARD : NSI_RULE_CONTINUOUS_READ,
                   "%02Xh on one lane was taken as an address: the chip is in continuous read "
@@ -64,8 +64,25 @@ static void explain_single_lane(norsim_chip *chip)
     } else {
         nsi_raise(chip, blind ? NSI_RULE_NOT_HEARD : NSI_RULE_QPI_ONE_LANE,
                   "%02Xh on one lane was taken as %02Xh: the chip is in QPI mode; use four lanes, "
-                  "or send F5h on them",
-                  frame->io0, frame->opcode);
+                  "or send %s on them",
+                  frame->io0, frame->opcode, nsi_opcode_text(chip->part, NSI_DOES_EXIT_QPI).text);
+    }
+}
+
+/* While a failure holds WIP, a host has to look at more than that. */
+static void count_vain_polls(norsim_chip *chip)
+{
+    struct nsi_state *state = chip->state;
+    unsigned errors = chip->layout.roles[NSI_BIT_PROGRAM_FAILED].slot;
+    unsigned slot = nsi_shown_slot(chip, 0);
+    if (slot == errors && state->frame.count) {
+        state->vain_polls = NSI_PATIENCE;
+    } else if (slot == NSI_STATUS && nsi_polled_in_vain(state)) {
+        nsi_remark(chip, NSI_RULE_ERROR_POLLED,
+                   "has seen WIP %u times, but %s holds it for ever; read %s and send %s",
+                   (unsigned)NSI_PATIENCE, nsi_failure_name(chip),
+                   nsi_register_at(&chip->layout, errors)->name,
+                   nsi_opcode_text(chip->part, NSI_DOES_CLEAR_ERRORS).text);
     }
 }
 
@@ -92,6 +109,8 @@ static void conclude_read(norsim_chip *chip, const struct nsi_command *command)
         nsi_array_address(chip);
     } else if (command->kind == NSI_CMD_ID && frame->count) {
         state->identified = true;
+    } else if (NSI_UNLIKELY(state->condition & NSI_ERROR_HELD)) {
+        count_vain_polls(chip);
     }
     if (command->run) {
         command->run(chip);
@@ -102,6 +121,26 @@ static bool has_valid_length(const struct nsi_frame *frame, const struct nsi_com
 {
     return frame->phase == NSI_PHASE_IN && frame->left == 8 && frame->count >= command->min_data &&
            (frame->count <= command->max_data || command->max_data == NSI_ANY_LENGTH);
+}
+
+static void explain_address_length(norsim_chip *chip, const struct nsi_command *command)
+{
+    const struct nsi_frame *frame = &chip->state->frame;
+    const char *mode = nsi_bit_name(&chip->layout, NSI_BIT_WIDE_ADDRESS);
+    unsigned takes = frame->address_bytes;
+    if (command->address == NSI_ADDR_4 || !mode) {
+        nsi_refuse(chip, NSI_RULE_ADDRESS_LENGTH, "%02Xh takes %u address bytes, and %u came",
+                   frame->opcode, takes, takes == 3 ? 4U : 3U);
+    } else if (takes == 3) {
+        nsi_refuse(chip, NSI_RULE_ADDRESS_LENGTH,
+                   "%02Xh takes 3 address bytes while %s is 0, and 4 came; send %s first, or use "
+                   "the 4-byte opcode",
+                   frame->opcode, mode, nsi_opcode_text(chip->part, NSI_DOES_ENTER_WIDE).text);
+    } else {
+        nsi_refuse(chip, NSI_RULE_ADDRESS_LENGTH,
+                   "%02Xh takes 4 address bytes while %s is 1, and 3 came; send 4, or %s first",
+                   frame->opcode, mode, nsi_opcode_text(chip->part, NSI_DOES_EXIT_WIDE).text);
+    }
 }
 
 static void explain_length(norsim_chip *chip, const struct nsi_command *command)
@@ -118,15 +157,9 @@ static void explain_length(norsim_chip *chip, const struct nsi_command *command)
     unsigned most = address_bytes + command->max_data;
     unsigned long long sent = frame->phase == NSI_PHASE_ADDRESS ? address_bytes - frame->left / 8U
                                                                 : address_bytes + frame->count;
-    if (command->address == NSI_ADDR_3OR4 && address_bytes == 3 && sent == most + 1) {
-        nsi_refuse(chip, NSI_RULE_ADDRESS_LENGTH,
-                   "%02Xh takes 3 address bytes while ADS is 0, and 4 came; send B7h first, or "
-                   "use the 4-byte opcode",
-                   frame->opcode);
-    } else if (address_bytes == 4 && sent + 1 == least) {
-        nsi_refuse(chip, NSI_RULE_ADDRESS_LENGTH, "%02Xh takes 4 address bytes%s, and 3 came%s",
-                   frame->opcode, command->address == NSI_ADDR_4 ? "" : " while ADS is 1",
-                   command->address == NSI_ADDR_4 ? "" : "; send 4, or E9h first");
+    if ((command->address == NSI_ADDR_3OR4 && address_bytes == 3 && sent == most + 1) ||
+        (address_bytes == 4 && sent + 1 == least)) {
+        explain_address_length(chip, command);
     } else {
         nsi_refuse(chip, NSI_RULE_FRAME_LENGTH,
                    "it takes %s%u byte%s%s after the opcode, not %llu; %s",
@@ -137,11 +170,6 @@ static void explain_length(norsim_chip *chip, const struct nsi_command *command)
                    command->data_lanes && !address_bytes ? " on four lanes" : "", sent,
                    sent < least ? "keep CS# low until the last" : "raise CS# right after the last");
     }
-}
-
-static bool is_read(const struct nsi_command *command)
-{
-    return command->read || command->kind == NSI_CMD_READ;
 }
 
 /* A frame that the host surely meant otherwise gets one finding, and none for what it became. */
@@ -158,11 +186,11 @@ static void conclude_misread(norsim_chip *chip, const struct nsi_command *comman
         }
         return;
     }
-    if (frame->io0 != 0xFF) { /* which is the mode bit reset on any number of lanes */
+    if (frame->io0 != NSI_ALL_ONES) { /* which is the mode bit reset on any number of lanes */
         explain_single_lane(chip);
     }
     frame->refused =
-        !nsi_frame_heard(frame) || is_read(command) || !has_valid_length(frame, command);
+        !nsi_frame_heard(frame) || nsi_is_read(command) || !has_valid_length(frame, command);
     if (!frame->refused) {
         command->run(chip);
     }
@@ -179,7 +207,7 @@ void nsi_conclude_frame(norsim_chip *chip)
                   (unsigned)frame->clocks);
         return;
     }
-    state->armed &= chip->family->traits & NSI_KEEPS_50H ? NSI_ARMED_VOLATILE : 0;
+    state->armed &= chip->family->traits & NSI_KEEPS_VOLATILE_ENABLE ? NSI_ARMED_VOLATILE : 0;
     if (NSI_UNLIKELY(frame->refused)) { /* by the pins */
         return;
     }
@@ -196,7 +224,7 @@ void nsi_conclude_frame(norsim_chip *chip)
                    "ended in its %s clocks, so the chip may or may not be in continuous read; send "
                    "FFh FFh next",
                    frame->phase == NSI_PHASE_MODE ? "mode" : "dummy");
-    } else if (is_read(command)) {
+    } else if (nsi_is_read(command)) {
         conclude_read(chip, command);
     } else if (has_valid_length(frame, command)) {
         command->run(chip);

@@ -7,8 +7,8 @@
 
 uint32_t nsi_array_address(norsim_chip *chip)
 {
-    uint32_t address = chip->state->frame.address & (chip->size - 1);
-    if (NSI_UNLIKELY(address != chip->state->frame.address)) {
+    uint32_t address = nsi_target(chip);
+    if (NSI_UNLIKELY(chip->state->frame.address >= chip->size)) {
         nsi_remark(chip, NSI_RULE_ADDRESS_RANGE, "acts on %s: the array ends at %s",
                    nsi_address_text(chip, address).text,
                    nsi_address_text(chip, chip->size - 1).text);
@@ -17,36 +17,44 @@ uint32_t nsi_array_address(norsim_chip *chip)
 }
 
 /* Leaves the status as a refused program or erase does, and returns what to tell the user of it. */
-static const char *refuse_write(norsim_chip *chip)
+static struct nsi_phrase refuse_write(norsim_chip *chip)
 {
     bool erase = nsi_frame_command(chip)->kind == NSI_CMD_ERASE;
-    if (chip->family->traits & NSI_LATCHES_ERRORS) {
-        nsi_latch_error(chip, erase ? SR2_E_ERR : SR2_P_ERR);
-        return erase ? "E_ERR holds WIP until 30h" : "P_ERR holds WIP until 30h";
-    }
-    if (chip->family->traits & NSI_REFUSAL_CLEARS_WEL) {
+    enum nsi_bit flag = erase ? NSI_BIT_ERASE_FAILED : NSI_BIT_PROGRAM_FAILED;
+    nsi_flag_failure(chip, flag);
+    if (nsi_has_trait(chip->part, NSI_REFUSAL_CLEARS_WEL)) {
         nsi_write_disable(chip);
     }
-    return "no status bit shows it";
+    return nsi_failure_text(chip, flag);
+}
+
+static void refuse_protected(norsim_chip *chip, const char *protection)
+{
+    const struct nsi_layout *layout = &chip->layout;
+    struct nsi_phrase sign = refuse_write(chip);
+    struct nsi_phrase complement = {""};
+    if (nsi_bit(chip, NSI_BIT_COMPLEMENT)) {
+        complement = nsi_phrase(", %s = 1", nsi_bit_name(layout, NSI_BIT_COMPLEMENT));
+    }
+    nsi_refuse(chip, NSI_RULE_PROTECTED,
+               "the target is protected by %s (%s = %02Xh%s), and %s; unprotect it first",
+               protection, nsi_status_name(chip),
+               chip->state->reg[NSI_STATUS] & ~(unsigned)(NSI_WIP | NSI_WEL), complement.text,
+               sign.text);
 }
 
 static bool may_write(norsim_chip *chip, uint32_t address, uint32_t length)
 {
-    const char *protection = chip->family->protection(chip, address, length);
-    if (NSI_UNLIKELY(protection)) {
-        const uint8_t *reg = chip->state->reg;
-        const char *sign = refuse_write(chip);
-        nsi_refuse(chip, NSI_RULE_PROTECTED,
-                   "the target is protected by %s (SR1 = %02Xh%s), and %s; unprotect it first",
-                   protection, reg[NSI_SR1] & 0xFCU, reg[NSI_CR1] & CR1_CMP ? ", CMP = 1" : "",
-                   sign);
+    const char *protection = nsi_protection(chip, address, length);
+    if (NSI_UNLIKELY(protection) && !chip->state->frame.unguarded) {
+        refuse_protected(chip, protection);
         return false;
     }
     if (NSI_UNLIKELY(chip->state->suspended.kind) && nsi_touches_suspended(chip, address, length)) {
-        const char *sign = refuse_write(chip);
+        struct nsi_phrase sign = refuse_write(chip);
         nsi_refuse(chip, NSI_RULE_SUSPENDED_TARGET,
                    "the %s is suspended there, and %s; let that finish first",
-                   nsi_operation_text(chip, &chip->state->suspended).text, sign);
+                   nsi_operation_text(chip, &chip->state->suspended).text, sign.text);
         return false;
     }
     return true;
@@ -130,35 +138,35 @@ void nsi_program(norsim_chip *chip)
 void nsi_erase(norsim_chip *chip)
 {
     const struct nsi_command *command = nsi_frame_command(chip);
-    enum nsi_timer timer = (enum nsi_timer)command->operand;
-    uint32_t size =
-        command->erase_shift ? 1U << command->erase_shift : nsi_erase_size(chip->part, timer);
+    uint32_t size = nsi_erase_size(chip->part, command);
     uint32_t address = nsi_array_address(chip) & ~(size - 1);
     if (may_write(chip, address, size)) {
-        nsi_start_erase(chip, address, size, timer);
+        nsi_start_erase(chip, address, size, (enum nsi_timer)command->timer);
     }
 }
 
-void nsi_write_region(norsim_chip *chip, const char *(*lock)(const norsim_chip *, unsigned region))
+void nsi_write_region(norsim_chip *chip)
 {
-    uint32_t stride = chip->family->region_stride;
-    uint32_t address = nsi_region_space_address(chip);
-    uint32_t region = address / stride;
-    uint32_t offset = address % stride;
-    if (region >= NSI_REGIONS || offset >= NSI_PAGE) {
+    uint32_t address = nsi_region_target(chip, 0);
+    if (address == NSI_NO_CELL) {
         nsi_refuse(chip, NSI_RULE_BAD_ADDRESS,
                    "no security region is there; region n has 256 bytes at n x %Xh, up to n = 3",
-                   (unsigned)stride);
+                   (unsigned)chip->family->region_stride);
         return;
     }
-    const char *locked_by = lock(chip, region);
-    if (locked_by) {
-        const char *sign = refuse_write(chip);
-        nsi_refuse(chip, NSI_RULE_SECURITY_LOCKED, "region %u is locked by %s, and %s",
-                   (unsigned)region, locked_by, sign);
+    unsigned region = nsi_region_of(chip, address);
+    struct nsi_lock lock = nsi_region_lock(chip, region);
+    if (lock.kind != NSI_UNLOCKED) {
+        struct nsi_phrase sign = refuse_write(chip);
+        struct nsi_phrase by = lock.by
+                                   ? nsi_phrase("%s", lock.by)
+                                   : nsi_phrase("its %s bit, for ever",
+                                                nsi_bit_name(&chip->layout, NSI_BIT_REGION_LOCKS));
+        nsi_refuse(chip, NSI_RULE_SECURITY_LOCKED, "region %u is locked by %s, and %s", region,
+                   by.text, sign.text);
     } else if (nsi_frame_command(chip)->kind == NSI_CMD_ERASE) {
         nsi_start_erase(chip, nsi_region_address(chip, region), NSI_PAGE, NSI_T_SE);
     } else {
-        program_cells(chip, nsi_region_address(chip, region) + offset);
+        program_cells(chip, address);
     }
 }

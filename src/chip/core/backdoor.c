@@ -1,6 +1,7 @@
 /* What a test can do to a chip without the bus: look at cells, set them, and inject faults. */
 #include "chip/cells.h"
 #include "chip/pins/pins.h"
+#include "chip/registers.h"
 
 static bool in_array(const norsim_chip *chip, uint32_t address, size_t length)
 {
@@ -97,7 +98,7 @@ void norsim_set_register_wear(norsim_chip *chip, uint32_t writes)
 
 bool norsim_protected(const norsim_chip *chip, uint32_t address)
 {
-    return address < chip->size && chip->family->protection(chip, address, 1);
+    return address < chip->size && nsi_protection(chip, address, 1);
 }
 
 static int stick(norsim_chip *chip, uint32_t address, uint8_t zeros, uint8_t ones)

@@ -3,6 +3,7 @@
 
 #include "chip/cells.h"
 #include "chip/core/chance.h"
+#include "chip/core/loading.h"
 
 enum {
     DEFAULT_CLOCK_HZ = 25000000,
@@ -34,6 +35,7 @@ void nsi_bind(norsim_chip *chip, const norsim_part *part, void *store, uint8_t *
     chip->weak = weak;
     chip->wear = (uint32_t *)(chip->store + 1);
     chip->flags = (uint8_t *)(chip->wear + nsi_sector_count(part));
+    nsi_lay_out(&chip->layout, part);
 }
 
 bool nsi_config_fits(const norsim_part *part, const norsim_config *config)
@@ -62,7 +64,7 @@ void nsi_format(norsim_chip *chip, const norsim_config *config)
         state->persistent.unique_id[i] = (uint8_t)(id >> (8 * i));
     }
     norsim_set_clock(chip, config->clock_hz ? config->clock_hz : DEFAULT_CLOCK_HZ);
-    chip->family->deliver(chip);
+    nsi_deliver_registers(chip);
     nsi_boot(chip);
 }
 

@@ -103,5 +103,5 @@ int norsim_wait_ready(norsim_chip *chip)
 
 bool norsim_busy(const norsim_chip *chip)
 {
-    return chip->state->reg[NSI_SR1] & SR1_WIP;
+    return chip->state->reg[NSI_STATUS] & NSI_WIP;
 }

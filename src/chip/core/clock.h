@@ -2,22 +2,10 @@
 #ifndef NSI_CLOCK_H
 #define NSI_CLOCK_H
 
-#include "chip/chip.h"
-
-/* Does what has fallen due: ends or suspends the running operation, or starts a hardware reset. */
-void nsi_settle(norsim_chip *chip);
+#include "chip/operation.h"
 
 /* Long waits end here, after some 290 years, so that time never wraps. */
 #define NSI_LAST_NS (UINT64_MAX / 2)
-
-static inline void nsi_reach(norsim_chip *chip, uint64_t ns)
-{
-    struct nsi_state *state = chip->state;
-    state->now.ns = ns;
-    if (NSI_UNLIKELY(ns >= state->deadline_ns)) {
-        nsi_settle(chip);
-    }
-}
 
 /* Adds `clocks` periods of SCK, fewer than 2^32, and looks at no deadline. */
 static inline void nsi_add_clocks(struct nsi_state *state, uint64_t clocks)
@@ -34,13 +22,6 @@ static inline void nsi_pass_clocks(norsim_chip *chip, uint64_t clocks)
 }
 
 void nsi_pass_ps(norsim_chip *chip, uint64_t ps);
-
-/* Call it when busy_until_ns or reset_due_ns has changed. */
-static inline void nsi_schedule(struct nsi_state *state)
-{
-    state->deadline_ns =
-        state->busy_until_ns < state->reset_due_ns ? state->busy_until_ns : state->reset_due_ns;
-}
 
 static inline uint64_t nsi_delay_ns(const norsim_chip *chip, enum nsi_delay delay)
 {

@@ -2,13 +2,10 @@
 #ifndef NSI_CURRENTS_H
 #define NSI_CURRENTS_H
 
-#include "chip/part.h"
+#include <stdint.h>
 
-/* The typical figures are for this supply, at 25 degrees C. */
-#define NSI_NOMINAL_MV 3000
-
-/* The maximum holds from -40 to 85 degrees C. Where no typical figure is printed, it is the
- * maximum too. */
+/* The typical figure is for the nominal supply at 25 degrees C, and the maximum holds from -40 to
+ * 85. Where no typical figure is printed, it is the maximum too. */
 struct nsi_current {
     uint32_t typical_ua;
     uint32_t max_ua;
@@ -40,9 +37,6 @@ struct nsi_currents {
     struct nsi_current asleep;
     struct nsi_current power_up; /* during tPU; 0 where none is printed */
 };
-
-/* NULL for a part without a datasheet. */
-const struct nsi_currents *nsi_currents_of(const norsim_part *part);
 
 /* What a read draws: linear between the printed clocks, and the nearest one's outside them. A bus
  * width (enum norsim_lanes) that the table lacks draws what one lane does. */

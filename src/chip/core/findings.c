@@ -1,26 +1,6 @@
 #include "chip/findings.h"
 
-#include "chip/bus/decoder.h"
-#include "chip/cells.h"
-
-struct nsi_phrase nsi_address_text(const norsim_chip *chip, uint32_t address)
-{
-    return chip->size > 1U << 24 ? nsi_phrase("0x%07X", (unsigned)address)
-                                 : nsi_phrase("0x%06X", (unsigned)address);
-}
-
-struct nsi_phrase nsi_operation_text(const norsim_chip *chip, const struct nsi_operation *operation)
-{
-    const char *name = chip->family->commands[operation->opcode].name;
-    if (operation->kind == NSI_OP_REGISTER || operation->length == chip->size) {
-        return nsi_phrase("%s", name);
-    }
-    uint32_t address = operation->address;
-    if (address >= chip->size) {
-        address = nsi_region_of(chip, address) * chip->family->region_stride + address % NSI_PAGE;
-    }
-    return nsi_phrase("%s at %s", name, nsi_address_text(chip, address).text);
-}
+#include "chip/bus.h"
 
 static struct nsi_phrase command_text(const norsim_chip *chip)
 {
@@ -67,15 +47,6 @@ static bool is_dropped(norsim_chip *chip, enum nsi_rule rule)
     return false;
 }
 
-static void append(char *message, const char *format, ...) __attribute__((format(printf, 2, 3)));
-static void append(char *message, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    nsi_append(message, NSI_MESSAGE_SIZE, format, arguments);
-    va_end(arguments);
-}
-
 /* With a `link`, the message starts with the frame's command and that word. */
 static void report(norsim_chip *chip, enum nsi_rule rule, const char *section, const char *link,
                    const char *format, va_list arguments)
@@ -98,7 +69,7 @@ static void report(norsim_chip *chip, enum nsi_rule rule, const char *section, c
     }
     entry->message[0] = '\0';
     if (link) {
-        append(entry->message, "%s%s", command_text(chip).text, link);
+        nsi_add_text(entry->message, sizeof entry->message, "%s%s", command_text(chip).text, link);
     }
     nsi_append(entry->message, sizeof entry->message, format, arguments);
     entry->finding = (norsim_finding){
@@ -142,32 +113,49 @@ void nsi_remark(norsim_chip *chip, enum nsi_rule rule, const char *remark, ...)
     REPORT(chip, rule, NULL, " ", remark);
 }
 
-bool nsi_sent_blind(uint8_t opcode)
+bool nsi_sent_blind(const norsim_part *part, uint8_t opcode)
 {
-    /* Poll, clear status, resume, wake, and the exits of 4-byte mode, QPI and continuous read. */
-    return opcode == 0x05 || opcode == 0x30 || opcode == 0x7A || opcode == 0xAB || opcode == 0xE9 ||
-           opcode == 0xF5 || opcode == 0xFF;
+    const struct nsi_command *command = nsi_find_command(part, opcode);
+    if (!command) {
+        /* Code for several chips sends them to all: clear status, resume, and the exits of 4-byte
+         * mode, QPI and continuous read. */
+        return opcode == 0x30 || opcode == 0x7A || opcode == 0xE9 || opcode == 0xF5 ||
+               opcode == NSI_ALL_ONES;
+    }
+    const uint32_t roles = 1U << NSI_DOES_POLL | 1U << NSI_DOES_CLEAR_ERRORS |
+                           1U << NSI_DOES_RESUME | 1U << NSI_DOES_WAKE | 1U << NSI_DOES_EXIT_WIDE |
+                           1U << NSI_DOES_EXIT_QPI | 1U << NSI_DOES_MODE_RESET;
+    return roles >> command->role & 1;
+}
+
+static bool turns_wrap_off(const norsim_chip *chip)
+{
+    const struct nsi_state *state = chip->state;
+    const struct nsi_role_place *enable = &chip->layout.roles[NSI_BIT_WRAP_ENABLE];
+    return state->frame.count == nsi_frame_command(chip)->max_data &&
+           !((state->data[state->frame.count - 1] ^ enable->low) & enable->mask);
 }
 
 /* Whether the refusal comes only of not knowing the chip's state. */
-static bool frame_is_blind(const struct nsi_state *state, enum nsi_rule rule)
+static bool frame_is_blind(const norsim_chip *chip, enum nsi_rule rule)
 {
-    const struct nsi_frame *frame = &state->frame;
+    const struct nsi_frame *frame = &chip->state->frame;
     if (rule == NSI_RULE_PARTIAL_BYTE || rule == NSI_RULE_FRAME_LENGTH) {
-        return frame->opcode == 0xFF; /* the others would be malformed in any state */
+        return frame->opcode == NSI_ALL_ONES; /* the others would be malformed in any state */
     }
-    if (frame->opcode == 0x77) { /* as the exit of burst wrap (002-00497 8.4.4) */
-        return frame->known && frame->count == 4 && (state->data[3] & CR3_NO_WRAP);
+    enum nsi_role role = nsi_role_of(chip->part, frame->opcode);
+    if (role == NSI_DOES_SET_WRAP) {
+        return turns_wrap_off(chip);
     }
-    bool reads_id = frame->opcode == 0xAB && frame->count;
-    return nsi_sent_blind(frame->opcode) && !reads_id;
+    bool reads_id = role == NSI_DOES_WAKE && frame->count;
+    return nsi_sent_blind(chip->part, frame->opcode) && !reads_id;
 }
 
 void nsi_refuse(norsim_chip *chip, enum nsi_rule rule, const char *reason, ...)
 {
     struct nsi_frame *frame = &chip->state->frame;
     frame->refused = true;
-    REPORT(chip, frame_is_blind(chip->state, rule) ? NSI_RULE_NOT_HEARD : rule,
+    REPORT(chip, frame_is_blind(chip, rule) ? NSI_RULE_NOT_HEARD : rule,
            default_section(chip, rule),
            frame->garbled ? " has an undefined result: " : " ignored: ", reason);
 }

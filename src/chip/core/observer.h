@@ -30,11 +30,12 @@ struct nsi_frame_event {
     uint64_t clocks;
     uint64_t bytes;   /* whole data bytes, in either direction */
     uint32_t address; /* as sent */
+    uint32_t target;  /* the cell that it names in the array */
     uint8_t opcode;
     uint8_t kind;          /* enum nsi_command_kind */
     uint8_t address_bytes; /* 0 unless a whole address came */
     uint8_t lanes;         /* of the last phase */
-    uint8_t status;        /* SR1 afterwards */
+    uint8_t status;        /* NSI_STATUS afterwards */
     bool has_opcode;       /* false for a frame that is too short */
     bool implied;          /* a frame of a continuous read */
     bool refused;

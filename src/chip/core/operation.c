@@ -2,7 +2,7 @@
 
 #include "chip/cells.h"
 #include "chip/core/clock.h"
-#include "chip/core/tear.h"
+#include "chip/core/loading.h"
 #include "chip/findings.h"
 
 uint64_t nsi_rated_ns(const norsim_part *part, enum nsi_timer timer, uint32_t bytes,
@@ -54,7 +54,7 @@ void nsi_enter_busy(norsim_chip *chip)
     struct nsi_operation *operation = &state->running;
     bool endless = (operation->flags & NSI_OP_HANGS) || state->timing == NSI_TIMING_HELD;
     operation->since_ns = state->now.ns;
-    state->reg[NSI_SR1] |= SR1_WIP;
+    state->reg[NSI_STATUS] |= NSI_WIP;
     state->condition |= NSI_BUSY | (operation->flags & NSI_OP_RESET_PROOF ? NSI_BUSY_REGISTER : 0);
     state->busy_until_ns = endless ? NSI_NEVER : state->now.ns + operation->left_ns;
     nsi_schedule(state);
@@ -63,7 +63,7 @@ void nsi_enter_busy(norsim_chip *chip)
 void nsi_leave_busy(norsim_chip *chip)
 {
     struct nsi_state *state = chip->state;
-    state->reg[NSI_SR1] &= (uint8_t) ~(SR1_WIP | SR1_WEL);
+    state->reg[NSI_STATUS] &= (uint8_t) ~(NSI_WIP | NSI_WEL);
     state->condition &= (uint16_t) ~(NSI_BUSY | NSI_BUSY_REGISTER);
     state->suspending = false;
     state->busy_until_ns = NSI_NEVER;
@@ -134,7 +134,8 @@ void nsi_start_erase(norsim_chip *chip, uint32_t address, uint32_t length, enum 
 static bool changes_slots(const norsim_chip *chip, const uint8_t *nv, uint32_t slots)
 {
     for (unsigned slot = 0; slot < NSI_SLOTS; slot++) {
-        if ((slots >> slot & 1) && nv[slot] != chip->state->persistent.nv[slot]) {
+        if ((slots >> slot & 1) &&
+            nsi_stored_part(chip, nv, slot) != chip->state->persistent.nv[slot]) {
             return true;
         }
     }
@@ -175,7 +176,7 @@ void nsi_store_slots(norsim_chip *chip, const struct nsi_operation *operation, c
     }
     for (unsigned slot = 0; slot < NSI_SLOTS; slot++) {
         if (operation->slots >> slot & 1) {
-            persistent->nv[slot] = nv[slot];
+            persistent->nv[slot] = nsi_stored_part(chip, nv, slot);
         }
     }
     NSI_NOTIFY(chip, after_change, NSI_CHANGED_PERSISTENT, 0, 0);
@@ -222,21 +223,35 @@ void nsi_finish_operation(norsim_chip *chip)
     bool fails = operation->flags & NSI_OP_FAILS;
     nsi_apply_operation(chip, operation);
     nsi_leave_busy(chip);
-    if (fails && (chip->family->traits & NSI_LATCHES_ERRORS)) {
-        state->reg[NSI_SR1] |= SR1_WEL;
-        nsi_latch_error(chip, operation->kind == NSI_OP_ERASE ? SR2_E_ERR : SR2_P_ERR);
-    } else if (!fails && operation->kind == NSI_OP_REGISTER) {
-        chip->family->written(chip, operation);
+    if (NSI_UNLIKELY(fails)) {
+        bool erase = operation->kind == NSI_OP_ERASE;
+        nsi_flag_failure(chip, erase ? NSI_BIT_ERASE_FAILED : NSI_BIT_PROGRAM_FAILED);
+        state->reg[NSI_STATUS] |= state->condition & NSI_ERROR_HELD ? NSI_WEL : 0;
+    } else if (operation->kind == NSI_OP_REGISTER) {
+        nsi_load_written(chip, operation);
     }
     NSI_NOTIFY(chip, operation, fails ? NSI_FAILED : NSI_FINISHED, operation, state->now.ns);
     operation->kind = NSI_OP_NONE;
 }
 
-void nsi_latch_error(norsim_chip *chip, uint8_t error)
+void nsi_flag_failure(norsim_chip *chip, enum nsi_bit flag)
 {
     struct nsi_state *state = chip->state;
-    state->reg[NSI_SR2] |= error;
-    state->reg[NSI_SR1] |= SR1_WIP;
-    state->condition |= NSI_ERROR_HELD;
-    state->vain_polls = 0;
+    nsi_set_bit(chip, flag, 1);
+    if (nsi_has_trait(chip->part, NSI_FAILURE_HOLDS_WIP)) {
+        state->reg[NSI_STATUS] |= NSI_WIP;
+        state->condition |= NSI_ERROR_HELD;
+        state->vain_polls = 0;
+    }
+}
+
+void nsi_clear_failure(norsim_chip *chip)
+{
+    struct nsi_state *state = chip->state;
+    nsi_set_bit(chip, NSI_BIT_PROGRAM_FAILED, 0);
+    nsi_set_bit(chip, NSI_BIT_ERASE_FAILED, 0);
+    if (state->condition & NSI_ERROR_HELD) {
+        state->reg[NSI_STATUS] &= (uint8_t)~NSI_WIP;
+        state->condition &= (uint16_t)~NSI_ERROR_HELD;
+    }
 }

@@ -2,14 +2,10 @@
 #include "chip/core/power.h"
 
 #include "chip/core/clock.h"
-#include "chip/core/tear.h"
+#include "chip/core/loading.h"
 #include "chip/findings.h"
 #include "chip/operation.h"
 #include "chip/pins/pins.h"
-
-enum {
-    NOMINAL_MV = 3000
-};
 
 /* How a cut treats the operations in flight. */
 struct cut {
@@ -71,7 +67,6 @@ static void halt(norsim_chip *chip, const struct cut *cut)
         NSI_NOTIFY(chip, signal, NSI_SIGNAL_ASLEEP, false);
     }
     state->condition &= NSI_MISSING | NSI_LOW_SUPPLY | NSI_IN_RESET;
-    state->reg[NSI_SR2] = 0;
     state->armed = 0;
     state->continuous = 0;
 }
@@ -81,7 +76,7 @@ static void reset(norsim_chip *chip, enum nsi_reset kind, const char *cause)
     bool uninitialised = chip->state->condition & NSI_UNINITIALISED;
     halt(chip, &(struct cut){.by_time = true, .rule = NSI_RULE_RESET_CUT, .cause = cause});
     /* After a failed power-on reset, any reset starts that again (002-00124 11.5). */
-    chip->family->reset(chip, uninitialised ? NSI_RESET_POWER_ON : kind);
+    nsi_reset_registers(chip, uninitialised ? NSI_RESET_POWER_ON : kind);
     nsi_start_delay(chip, uninitialised ? NSI_D_POWER_UP : NSI_D_RESET);
     NSI_NOTIFY(chip, signal, NSI_SIGNAL_RESET, kind);
 }
@@ -110,7 +105,7 @@ static void follow_reset_inputs(norsim_chip *chip)
 {
     struct nsi_state *state = chip->state;
     bool low = (state->low_pins & 1U << NORSIM_RESET) ||
-               ((state->low_pins & 1U << NORSIM_IO3_RESET) && (state->reg[NSI_CR2] & CR2_IO3R));
+               ((state->low_pins & 1U << NORSIM_IO3_RESET) && state->modes.io3_resets);
     if ((state->condition & NSI_OFF) || low == !!(state->condition & NSI_IN_RESET)) {
         return;
     }
@@ -170,7 +165,7 @@ static void initialise(norsim_chip *chip)
     state->password_ns = 0;
     state->draws++;
     lose_frame(chip);
-    chip->family->reset(chip, NSI_RESET_POWER_ON);
+    nsi_reset_registers(chip, NSI_RESET_POWER_ON);
 }
 
 static void power_up(norsim_chip *chip)
@@ -196,7 +191,8 @@ void nsi_boot(norsim_chip *chip)
     struct nsi_state *state = chip->state;
     state->reset_due_ns = NSI_NEVER;
     halt(chip, &(struct cut){0});
-    state->supply = (struct nsi_supply){.low_since_ns = NSI_NEVER, .millivolts = NOMINAL_MV};
+    state->supply =
+        (struct nsi_supply){.low_since_ns = NSI_NEVER, .millivolts = chip->part->supply.nominal_mv};
     state->draws = 0;
     initialise(chip);
 }
@@ -268,7 +264,7 @@ void norsim_power_off(norsim_chip *chip)
 
 void norsim_power_on(norsim_chip *chip)
 {
-    norsim_set_supply(chip, NOMINAL_MV);
+    norsim_set_supply(chip, chip->part->supply.nominal_mv);
 }
 
 void norsim_power_cycle(norsim_chip *chip)

@@ -16,52 +16,33 @@ enum {
     NSI_REGIONS = 4, /* security regions, a page each */
     NSI_UNIQUE_ID_BYTES = 8,
     NSI_STUCK_BYTES = 16,
-    NSI_LOCK_BYTES = 68, /* the S25FL256L has 542 individual locks */
+    NSI_LOCK_BYTES = 68, /* 32 MiB have 542 individual locks */
 };
 
-/* Register slots, named as on the S25FL-L. The S25FL1-K's SR2 has the layout of CR1 and its SR3
- * that of CR3. A slot that a part lacks stays 0. Image files store `nv` in this order. */
-enum nsi_slot {
-    NSI_SR1,
-    NSI_CR1,
-    NSI_CR2,
-    NSI_CR3,
-    NSI_DLR,
-    NSI_SR2, /* volatile only */
-    NSI_PR,  /* volatile only */
-    NSI_VOLATILE_SLOTS = 8,
-    NSI_PASS = 8,     /* 8 bytes, lowest first */
-    NSI_IRP = 16,     /* 2 bytes, lowest first */
-    NSI_POINTER = 18, /* 3 bytes: A15-8, A23-16, A31-24 */
-    NSI_SLOTS = 24,
-};
-
+/* Register slots (fields.h). Image files store `nv` in their order. */
 enum {
-    SR1_WIP = 0x01,
-    SR1_WEL = 0x02,
-    SR1_SRP0 = 0x80,
+    NSI_STATUS = 0,
+    NSI_VOLATILE_SLOTS = 8,
+    NSI_SLOTS = 24,
+    NSI_NO_SLOT = NSI_SLOTS,
+};
 
-    CR1_SRP1 = 0x01,
-    CR1_QUAD = 0x02,
-    CR1_LB0 = 0x04,
-    CR1_LB = 0x3C,
-    CR1_CMP = 0x40,
-    CR1_SUS = 0x80,
+/* In NSI_STATUS, on every part */
+enum {
+    NSI_WIP = 0x01,
+    NSI_WEL = 0x02,
+};
 
-    CR2_ADS = 0x01,
-    CR2_ADP = 0x02,
-    CR2_WPS = 0x04,
-    CR2_QPI = 0x08,
-    CR2_IO3R = 0x80,
-
-    CR3_LATENCY = 0x0F,
-    CR3_NO_WRAP = 0x10,
-    CR3_WRAP = 0x70,
-
-    SR2_PS = 0x01,
-    SR2_ES = 0x02,
-    SR2_P_ERR = 0x20,
-    SR2_E_ERR = 0x40,
+/* What the registers say of the bus. It is all that the decoder and the pins know of them. */
+struct nsi_modes {
+    uint8_t lanes;         /* of the opcode: NORSIM_X1, or more, which every phase then has */
+    uint8_t address_bytes; /* of NSI_ADDR_3OR4 */
+    uint8_t high_address;
+    uint8_t latency; /* the code */
+    uint8_t wrap;    /* the length of a burst, or 0 */
+    uint8_t pattern;
+    uint8_t grants; /* the enum nsi_need that they meet */
+    bool io3_resets;
 };
 
 /* What keeps commands from being heard. A command's row lists those that it is heard in. */
@@ -72,7 +53,7 @@ enum nsi_condition {
     NSI_ERASE_SUSPENDED = 1 << 3,
     NSI_PROGRAM_SUSPENDED = 1 << 4,
     NSI_ASLEEP = 1 << 5,
-    NSI_QPI = 1 << 6, /* never stored: it follows CR2 */
+    NSI_QPI = 1 << 6, /* never in `condition`: it follows the modes */
     NSI_OFF = 1 << 7,
     NSI_LOW_SUPPLY = 1 << 8,
     NSI_UNINITIALISED = 1 << 9, /* the last power-on reset failed */
@@ -157,6 +138,7 @@ struct nsi_frame {
     uint8_t opcode;
     uint8_t mode;
     uint8_t address_bytes;
+    uint8_t high_address; /* A31-24, where they are not sent */
     uint8_t dummy;
     uint8_t io0;      /* what IO0 carried in the first 8 clocks; kept while `narrow` */
     uint8_t io1;      /* the level of IO1 in the first clock; kept while `narrow` */
@@ -170,18 +152,19 @@ struct nsi_frame {
     bool ones;        /* IO0 has been 1 throughout the first 8 clocks of an implied frame */
     bool early;       /* CS# fell during a delay */
     bool drives;
-    bool garbled; /* what the chip sends is undefined */
-    bool loaded;  /* `shift` holds output byte `count` */
-    bool half;    /* the coming falling edge carries data */
-    bool lost;    /* power or a reset ended the frame before CS# rose */
-    bool refused; /* set when CS# rises: the command had no effect */
+    bool garbled;   /* what the chip sends is undefined */
+    bool loaded;    /* `shift` holds output byte `count` */
+    bool half;      /* the coming falling edge carries data */
+    bool lost;      /* power or a reset ended the frame before CS# rose */
+    bool refused;   /* set when CS# rises: the command had no effect */
+    bool unguarded; /* a real chip was seen to take it, so array protection does not refuse it */
     uint64_t odd_index[NSI_ODDITIES];
 };
 
 /* What one command leaves for the next. */
 enum nsi_armed {
-    NSI_ARMED_RESET = 1,    /* 66h */
-    NSI_ARMED_VOLATILE = 2, /* 50h */
+    NSI_ARMED_RESET = 1,
+    NSI_ARMED_VOLATILE = 2,
 };
 
 /* A span in ns, with a fraction in 2^-32 ns so that any split of the same clocks adds up alike. */
@@ -234,10 +217,11 @@ struct nsi_state {
     uint64_t ready_ns;    /* no command is heard before this */
     uint64_t writable_ns; /* no write command is heard before this (tPUW) */
     uint32_t clock_hz;
-    uint16_t condition; /* enum nsi_condition */
-    uint8_t delay;      /* the enum nsi_delay that ready_ns waits for */
-    uint8_t armed;      /* enum nsi_armed */
-    uint8_t reg[NSI_VOLATILE_SLOTS];
+    uint16_t condition;              /* enum nsi_condition */
+    uint8_t delay;                   /* the enum nsi_delay that ready_ns waits for */
+    uint8_t armed;                   /* enum nsi_armed */
+    uint8_t reg[NSI_VOLATILE_SLOTS]; /* the working copies */
+    struct nsi_modes modes;
     uint8_t continuous; /* the opcode that the next frame implies, or 0 */
     uint8_t floating;   /* the levels of IO0-3 when nobody drives them */
     uint8_t timing;     /* enum norsim_timing, or NSI_TIMING_HELD */
@@ -245,7 +229,7 @@ struct nsi_state {
     bool identified;    /* an ID has been read since power-up */
     bool suspending;    /* busy_until_ns is when the running operation stops */
     uint32_t busy_ppm;
-    uint32_t vain_polls; /* of SR1, while asleep or while an error is latched and not looked at */
+    uint32_t vain_polls; /* while asleep or while an error is latched and not looked at */
     struct nsi_repeat repeat;
     struct nsi_traffic traffic;
     struct nsi_frame frame;
@@ -269,5 +253,10 @@ struct nsi_state {
     struct nsi_faults faults;
     struct nsi_pins_state pins;
 };
+
+static inline bool nsi_in_qpi(const struct nsi_state *state)
+{
+    return state->modes.lanes > 1;
+}
 
 #endif

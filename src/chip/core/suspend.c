@@ -1,7 +1,14 @@
-/* Suspend and resume (002-00497 8.2.5 and 8.2.6; 002-00124 8.6.5 and 8.6.6). */
+/* Suspend and resume. */
 #include "chip/core/clock.h"
 #include "chip/findings.h"
 #include "chip/operation.h"
+
+static void show_suspended(norsim_chip *chip, unsigned kind)
+{
+    nsi_set_bit(chip, NSI_BIT_SUSPENDED, kind != NSI_OP_NONE);
+    nsi_set_bit(chip, NSI_BIT_ERASE_SUSPENDED, kind == NSI_OP_ERASE);
+    nsi_set_bit(chip, NSI_BIT_PROGRAM_SUSPENDED, kind == NSI_OP_PROGRAM);
+}
 
 static bool can_suspend(norsim_chip *chip)
 {
@@ -35,9 +42,8 @@ void nsi_suspend(norsim_chip *chip)
     uint64_t ran_ns = state->now.ns - operation->since_ns;
     uint64_t stop_ns = state->now.ns + nsi_delay_ns(chip, NSI_D_SUSPEND);
     bool too_soon = (operation->flags & NSI_OP_RESUMED) && ran_ns < gap->ns;
-    bool at_once = chip->family->traits & NSI_SUS_AT_ONCE;
 
-    if (too_soon && at_once) {
+    if (too_soon && nsi_has_trait(chip->part, NSI_EARLY_SUSPEND_REFUSED)) {
         nsi_refuse(chip, NSI_RULE_TOO_SOON, "it came %s after a resume; wait %s, %s",
                    nsi_duration_text(ran_ns).text, gap->name, nsi_duration_text(gap->ns).text);
         return;
@@ -47,7 +53,8 @@ void nsi_suspend(norsim_chip *chip)
                    "came %s after a resume, so the %s made no progress; leave %s, %s",
                    nsi_duration_text(ran_ns).text, nsi_operation_text(chip, operation).text,
                    gap->name, nsi_duration_text(gap->ns).text);
-    } else if (!at_once && state->busy_until_ns <= stop_ns) {
+    } else if (!nsi_has_trait(chip->part, NSI_LATE_SUSPEND_HOLDS) &&
+               state->busy_until_ns <= stop_ns) {
         nsi_remark(chip, NSI_RULE_NOTHING_TO_DO, "comes too late: the %s ends within %s",
                    nsi_operation_text(chip, operation).text,
                    chip->family->delays[NSI_D_SUSPEND].name);
@@ -55,8 +62,8 @@ void nsi_suspend(norsim_chip *chip)
     } else {
         operation->left_ns -= ran_ns < operation->left_ns ? ran_ns : operation->left_ns;
     }
-    if (at_once) {
-        state->reg[NSI_CR1] |= CR1_SUS;
+    if (nsi_has_trait(chip->part, NSI_SUSPEND_SHOWS_AT_ONCE)) {
+        show_suspended(chip, operation->kind);
     }
     state->suspending = true;
     state->busy_until_ns = state->timing == NSI_TIMING_HELD ? NSI_NEVER : stop_ns;
@@ -71,8 +78,7 @@ void nsi_complete_suspend(norsim_chip *chip)
     state->running.kind = NSI_OP_NONE;
     nsi_leave_busy(chip);
     state->condition |= erase ? NSI_ERASE_SUSPENDED : NSI_PROGRAM_SUSPENDED;
-    state->reg[NSI_CR1] |= CR1_SUS;
-    state->reg[NSI_SR2] |= erase ? SR2_ES : SR2_PS;
+    show_suspended(chip, state->suspended.kind);
     NSI_NOTIFY(chip, operation, NSI_SUSPENDED, &state->suspended, state->now.ns);
 }
 
@@ -87,10 +93,9 @@ void nsi_resume(norsim_chip *chip)
     state->running.flags |= NSI_OP_RESUMED;
     state->suspended.kind = NSI_OP_NONE;
     state->condition &= (uint16_t) ~(NSI_ERASE_SUSPENDED | NSI_PROGRAM_SUSPENDED);
-    state->reg[NSI_CR1] &= (uint8_t)~CR1_SUS;
-    state->reg[NSI_SR2] &= (uint8_t) ~(SR2_ES | SR2_PS);
-    if (chip->family->traits & NSI_SUS_AT_ONCE) {
-        state->reg[NSI_SR1] |= SR1_WEL; /* 002-00497 6.5.2 */
+    show_suspended(chip, NSI_OP_NONE);
+    if (nsi_has_trait(chip->part, NSI_RESUME_SETS_WEL)) {
+        state->reg[NSI_STATUS] |= NSI_WEL;
     }
     nsi_enter_busy(chip);
     NSI_NOTIFY(chip, operation, NSI_RESUMED, &state->running, state->now.ns);

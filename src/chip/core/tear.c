@@ -3,6 +3,7 @@
 
 #include "chip/cells.h"
 #include "chip/core/chance.h"
+#include "chip/core/loading.h"
 #include "chip/operation.h"
 
 enum {
@@ -234,7 +235,9 @@ static void tear_registers(norsim_chip *chip, const struct nsi_operation *operat
     uint8_t nv[NSI_SLOTS];
     unsigned level = write_level(tear);
     for (unsigned slot = 0; slot < NSI_SLOTS; slot++) {
-        targets[slot] = operation->slots >> slot & 1 ? old[slot] ^ operation->data[slot] : 0;
+        targets[slot] = operation->slots >> slot & 1
+                            ? old[slot] ^ nsi_stored_part(chip, operation->data, slot)
+                            : 0;
         nv[slot] = (uint8_t)(old[slot] ^ (targets[slot] & flipped(key, slot, level)));
     }
     if (tear.shape == NSI_TEAR_ONE_BIT || tear.shape == NSI_TEAR_ALL_BUT_ONE) {

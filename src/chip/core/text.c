@@ -62,6 +62,14 @@ void nsi_append(char *text, size_t size, const char *format, va_list arguments)
     *sink.next = '\0';
 }
 
+void nsi_add_text(char *text, size_t size, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    nsi_append(text, size, format, arguments);
+    va_end(arguments);
+}
+
 struct nsi_phrase nsi_phrase(const char *format, ...)
 {
     struct nsi_phrase phrase = {""};

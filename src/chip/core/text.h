@@ -17,6 +17,8 @@ struct nsi_phrase nsi_frequency_text(uint32_t hz); /* "108 MHz" */
 
 /* Appends to the string in `text`, cutting what does not fit. */
 void nsi_append(char *text, size_t size, const char *format, va_list arguments);
+void nsi_add_text(char *text, size_t size, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 
 static inline char nsi_upper(char letter)
 {

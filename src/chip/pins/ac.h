@@ -2,7 +2,8 @@
 #ifndef NSI_AC_H
 #define NSI_AC_H
 
-#include "chip/part.h"
+#include <stdbool.h>
+#include <stdint.h>
 
 struct nsi_ac_time {
     const char *symbol;
@@ -12,7 +13,7 @@ struct nsi_ac_time {
 /* The tables give the clock's limits by group of commands. */
 enum nsi_ac_group {
     NSI_AC_OTHER,
-    NSI_AC_READ,      /* 03h and 13h */
+    NSI_AC_READ,      /* reads of the array without dummy clocks */
     NSI_AC_FAST_READ, /* the other SDR reads of the array */
     NSI_AC_DDR,
     NSI_AC_GROUPS,
@@ -36,7 +37,7 @@ struct nsi_ac {
     struct nsi_ac_time data_hold;
     struct nsi_ac_time select_setup;       /* CS# low to SCK high */
     struct nsi_ac_time select_hold;        /* SCK high to CS# high */
-    struct nsi_ac_time select_hold_99h;    /* or the reset is not executed */
+    struct nsi_ac_time select_hold_reset;  /* or the reset is not executed */
     struct nsi_ac_time idle_setup;         /* CS# high to SCK high */
     struct nsi_ac_time idle_hold;          /* SCK high to CS# low */
     struct nsi_ac_time high;               /* CS# high, where none of the next seven applies */
@@ -45,7 +46,7 @@ struct nsi_ac {
     struct nsi_ac_time high_between_reads; /* of the array */
     struct nsi_ac_time high_before_status; /* after a program or erase, as is the next */
     struct nsi_ac_time high_before_suspend;
-    struct nsi_ac_time high_after_volatile; /* 01h after 50h */
+    struct nsi_ac_time high_after_volatile; /* a volatile register write */
     struct nsi_ac_time pause_setup;         /* either edge of HOLD# */
     struct nsi_ac_time pause_hold;
     struct nsi_ac_time protect_setup; /* WP# to CS# low */
@@ -59,12 +60,5 @@ struct nsi_ac {
     uint32_t pause_on_ps;
     bool no_pull_ups; /* WP# and HOLD# have to be driven */
 };
-
-extern const struct nsi_ac *const nsi_ac_tables[NSI_SHEETS];
-
-static inline const struct nsi_ac *nsi_ac_of(const norsim_part *part)
-{
-    return nsi_ac_tables[part->sheet];
-}
 
 #endif

@@ -4,7 +4,7 @@
 
 static bool io3_resets(const norsim_chip *chip)
 {
-    return chip->state->reg[NSI_CR2] & CR2_IO3R;
+    return chip->state->modes.io3_resets;
 }
 
 static bool io3_pauses(const norsim_chip *chip)
@@ -18,7 +18,7 @@ uint64_t nsi_io3_blind_ps(const norsim_chip *chip)
     const struct nsi_pins_state *pins = &chip->state->pins;
     bool waits = io3_resets(chip) && nsi_quad_enabled(chip->state) &&
                  nsi_pin_low(pins, NORSIM_PIN_IO3) && !(pins->low_pins & 1U << NORSIM_IO3_RESET);
-    return waits ? nsi_ac_of(chip->part)->high.ps : 0;
+    return waits ? chip->part->ac->high.ps : 0;
 }
 
 /* A bit for each enum norsim_control that is low, and counts as such now. */
@@ -33,7 +33,7 @@ static unsigned low_controls(const norsim_chip *chip)
     if (nsi_pin_low(pins, NORSIM_PIN_RESET_N) && chip->family->traits & NSI_HAS_RESET_PIN) {
         low |= 1U << NORSIM_RESET;
     }
-    /* The reset may clear IO3R, and the pin still has to rise before it ends. */
+    /* The reset may make IO3 a data line, and the pin still has to rise before it ends. */
     bool resetting = pins->low_pins & 1U << NORSIM_IO3_RESET;
     if (nsi_pin_low(pins, NORSIM_PIN_IO3) && (io3_resets(chip) || resetting) &&
         !(quad && pins->selected) && pins->now_ps - pins->deselect_ps >= nsi_io3_blind_ps(chip)) {
@@ -47,7 +47,7 @@ static void time_protect(norsim_chip *chip)
     struct nsi_pins_state *pins = &chip->state->pins;
     if (pins->protect_held && !nsi_quad_enabled(chip->state)) {
         nsi_too_short(chip, NSI_RULE_HOLD_TIME, "the hold time of WP# after a register write",
-                      pins->now_ps - pins->protect_end_ps, nsi_ac_of(chip->part)->protect_hold);
+                      pins->now_ps - pins->protect_end_ps, chip->part->ac->protect_hold);
     }
     pins->protect_held = false;
     pins->protect_ps = pins->now_ps;
@@ -58,7 +58,7 @@ static void time_protect(norsim_chip *chip)
 static void check_reset_setup(norsim_chip *chip)
 {
     const struct nsi_state *state = chip->state;
-    const struct nsi_ac *ac = nsi_ac_of(chip->part);
+    const struct nsi_ac *ac = chip->part->ac;
     uint64_t end_ns = state->pins.reset_end_ns;
     uint64_t high_ps = state->pins.now_ps - state->pins.release_ps;
     if (state->now.ns < end_ns) {
@@ -135,7 +135,7 @@ void nsi_update_pause(norsim_chip *chip, bool changed, bool sck_low)
         pins->pause_ps = pins->now_ps;
         if (pins->frame.rose) {
             nsi_too_short(chip, NSI_RULE_HOLD_TIME, "the hold time of HOLD#",
-                          pins->now_ps - pins->rise_ps, nsi_ac_of(chip->part)->pause_hold);
+                          pins->now_ps - pins->rise_ps, chip->part->ac->pause_hold);
         }
     }
     pins->frame.pause_low = low;
@@ -150,7 +150,7 @@ static void check_level(norsim_chip *chip, unsigned pin, const char *name)
     if (pins->unknown & pin && nsi_first_in_frame(pins, NSI_RULE_UNKNOWN_INPUT)) {
         nsi_raise_in(chip, NSI_RULE_UNKNOWN_INPUT, "", "%s is X, and is taken as high", name);
     }
-    if (!(pins->drive & pin) && nsi_ac_of(chip->part)->no_pull_ups && !pins->warned_floating) {
+    if (!(pins->drive & pin) && chip->part->ac->no_pull_ups && !pins->warned_floating) {
         pins->warned_floating = true;
         nsi_raise_in(chip, NSI_RULE_FLOATING_CONTROL, "",
                      "%s floats, and the %s has no pull-up on it; drive it high", name,
@@ -166,7 +166,7 @@ void nsi_check_controls_at_edge(norsim_chip *chip)
     }
     check_level(chip, NORSIM_PIN_IO3, "HOLD#");
     nsi_too_short(chip, NSI_RULE_SETUP_TIME, "the set-up time of HOLD#",
-                  pins->now_ps - pins->pause_ps, nsi_ac_of(chip->part)->pause_setup);
+                  pins->now_ps - pins->pause_ps, chip->part->ac->pause_setup);
     if (pins->paused && pins->frame.paused_edges < UINT8_MAX) {
         pins->frame.paused_edges++;
     }
@@ -196,21 +196,20 @@ static void check_pause_at_end(norsim_chip *chip)
     frame->refused |= stuck;
 }
 
-/* WP# counts only for 01h and 71h while SRP0 is 1. */
+/* WP# counts only for a write of the registers that it is set to lock. */
 static void check_protect_at_end(norsim_chip *chip)
 {
     struct nsi_state *state = chip->state;
     struct nsi_pins_state *pins = &state->pins;
-    if (!will_run(chip) || (state->frame.opcode != 0x01 && state->frame.opcode != 0x71) ||
-        !(state->reg[NSI_SR1] & SR1_SRP0) || nsi_quad_enabled(state)) {
+    if (!will_run(chip) || nsi_frame_command(chip)->role != NSI_DOES_WRITE_REGISTERS ||
+        !nsi_bit(chip, NSI_BIT_PIN_LOCK) || nsi_quad_enabled(state)) {
         return;
     }
     check_level(chip, NORSIM_PIN_IO2, "WP#");
     uint64_t steady_ps = pins->now_ps - pins->protect_ps;
     uint64_t frame_ps = pins->now_ps - pins->select_ps;
     nsi_too_short(chip, NSI_RULE_SETUP_TIME, "the set-up time of WP# before a register write",
-                  steady_ps > frame_ps ? steady_ps - frame_ps : 0,
-                  nsi_ac_of(chip->part)->protect_setup);
+                  steady_ps > frame_ps ? steady_ps - frame_ps : 0, chip->part->ac->protect_setup);
     pins->protect_held = true;
     pins->protect_end_ps = pins->now_ps;
 }

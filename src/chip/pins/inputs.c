@@ -18,9 +18,10 @@ static bool takes_data(const norsim_chip *chip)
 {
     const struct nsi_command *command = nsi_frame_command(chip);
     const struct nsi_frame *frame = &chip->state->frame;
-    /* 77h has 24 dummy bits, then W6-4 in the upper nibble (002-00497 8.3.7). */
-    if (command->run == nsi_set_wrap) {
-        return frame->count == 3 && frame->left > 4;
+    if (command->role == NSI_DOES_SET_WRAP) { /* the rest of its data is dummy bits */
+        unsigned lines = (1U << nsi_width(frame->lanes)) - 1;
+        return frame->count + 1 == command->max_data &&
+               (nsi_wrap_bits(chip) >> (frame->left - nsi_width(frame->lanes)) & lines);
     }
     return frame->known && (command->max_data || command->kind == NSI_CMD_PROGRAM);
 }
@@ -77,7 +78,7 @@ static void check_floating(norsim_chip *chip, uint8_t floating)
     if (!floating) {
         return;
     }
-    bool wide_start = frame->implied || (chip->state->reg[NSI_CR2] & CR2_QPI);
+    bool wide_start = frame->implied || nsi_in_qpi(chip->state);
     bool excused = wide_start && (!pins->frame.has_zero || frame->narrow);
     if (!excused || floating & NORSIM_PIN_IO0) {
         raise_floating(chip, floating);

@@ -4,9 +4,6 @@
 
 #include "chip/chip.h"
 
-/* The shortest SCK period that the pins allow the frame's command. */
-uint64_t nsi_least_period_ps(const norsim_chip *chip);
-
 void nsi_end_run(norsim_chip *chip);
 
 /* In a long read the pins run ahead of the decoder. Call this before changing the chip's time,

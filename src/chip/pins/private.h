@@ -4,7 +4,6 @@
 
 #include "chip/bus/decoder.h"
 #include "chip/findings.h"
-#include "chip/pins/ac.h"
 #include "chip/pins/pins.h"
 
 #include <norsim/pins.h>
@@ -51,12 +50,12 @@ static inline bool nsi_pins_awake(const struct nsi_state *state)
 
 static inline bool nsi_quad_enabled(const struct nsi_state *state)
 {
-    return (state->reg[NSI_CR1] & CR1_QUAD) || (state->reg[NSI_CR2] & CR2_QPI);
+    return state->modes.grants & NSI_NEEDS_QUAD;
 }
 
 static inline uint32_t nsi_fastest_period_ps(const norsim_chip *chip)
 {
-    uint32_t period_ps = nsi_ac_of(chip->part)->clock[NSI_AC_FAST_READ].period_ps;
+    uint32_t period_ps = chip->part->ac->clock[NSI_AC_FAST_READ].period_ps;
     return period_ps ? period_ps : 1000000U / chip->family->mhz;
 }
 

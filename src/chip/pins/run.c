@@ -46,7 +46,7 @@ void nsi_try_run(norsim_chip *chip)
         chip->state->deadline_ns != NSI_NEVER || !nsi_safe_half_periods(chip, run->least_ps)) {
         return;
     }
-    if (pins->now_ps - pins->pause_ps < nsi_ac_of(chip->part)->pause_setup.ps) {
+    if (pins->now_ps - pins->pause_ps < chip->part->ac->pause_setup.ps) {
         return; /* the next edge may miss the set-up time of HOLD# */
     }
 

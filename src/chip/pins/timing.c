@@ -46,7 +46,7 @@ static enum nsi_ac_group frame_group(const norsim_chip *chip)
 void nsi_report_short(norsim_chip *chip, enum nsi_rule rule, const char *what, uint64_t ps,
                       struct nsi_ac_time limit)
 {
-    const struct nsi_ac *ac = nsi_ac_of(chip->part);
+    const struct nsi_ac *ac = chip->part->ac;
     if (nsi_pins_awake(chip->state) && nsi_first_in_frame(&chip->state->pins, rule)) {
         bool ddr = ac->ddr_section && frame_group(chip) == NSI_AC_DDR;
         nsi_raise_short(chip, rule, ddr ? ac->ddr_section : ac->section, what, ps, limit);
@@ -57,7 +57,7 @@ void nsi_report_short(norsim_chip *chip, enum nsi_rule rule, const char *what, u
  * each half of the period. */
 uint64_t nsi_least_period_ps(const norsim_chip *chip)
 {
-    const struct nsi_ac_clock *clock = &nsi_ac_of(chip->part)->clock[frame_group(chip)];
+    const struct nsi_ac_clock *clock = &chip->part->ac->clock[frame_group(chip)];
     uint32_t limit_hz = chip->state->frame.limit_hz;
     if (!limit_hz || limit_hz == clock->mhz * 1000000U) {
         return clock->period_ps;
@@ -68,7 +68,7 @@ uint64_t nsi_least_period_ps(const norsim_chip *chip)
 static void judge_pulses(norsim_chip *chip)
 {
     const struct nsi_pins_frame *measured = &chip->state->pins.frame;
-    const struct nsi_ac *ac = nsi_ac_of(chip->part);
+    const struct nsi_ac *ac = chip->part->ac;
     uint32_t least_ps = ac->clock[frame_group(chip)].pulse_ps;
     nsi_too_short(chip, NSI_RULE_CLOCK_PULSE, "the low time of SCK", measured->pulse_ps[NSI_RISING],
                   (struct nsi_ac_time){ac->low_symbol, least_ps});
@@ -94,7 +94,7 @@ static void judge_clock(norsim_chip *chip)
 
 static struct nsi_ac_time least_high_time(const norsim_chip *chip)
 {
-    const struct nsi_ac *ac = nsi_ac_of(chip->part);
+    const struct nsi_ac *ac = chip->part->ac;
     const struct nsi_frame *frame = &chip->state->frame;
     unsigned next = frame->known ? nsi_frame_command(chip)->kind : NSI_CMD_UNKNOWN;
     struct nsi_ac_time special = {0};
@@ -114,7 +114,7 @@ static struct nsi_ac_time least_high_time(const norsim_chip *chip)
     case PROGRAM_OR_ERASE:
         if (next == NSI_CMD_STATUS || next == NSI_CMD_REGISTER) {
             special = ac->high_before_status;
-        } else if (frame->known && frame->opcode == 0x75) {
+        } else if (nsi_frame_role(chip) == NSI_DOES_SUSPEND) {
             special = ac->high_before_suspend;
         }
         break;
@@ -165,7 +165,7 @@ void nsi_time_edge(norsim_chip *chip, enum nsi_edge edge)
     } else {
         measured->rose = true;
         nsi_too_short(chip, NSI_RULE_CS_SETUP_TIME, "the time from CS# low to SCK high",
-                      pins->now_ps - pins->select_ps, nsi_ac_of(chip->part)->select_setup);
+                      pins->now_ps - pins->select_ps, chip->part->ac->select_setup);
     }
     if (measured->rated && shorter) {
         judge_clock(chip);
@@ -182,7 +182,7 @@ bool nsi_safe_half_periods(const norsim_chip *chip, uint64_t least_ps[2])
         return true;
     }
     uint64_t period_ps = nsi_least_period_ps(chip);
-    uint64_t pulse_ps = nsi_ac_of(chip->part)->clock[frame_group(chip)].pulse_ps;
+    uint64_t pulse_ps = chip->part->ac->clock[frame_group(chip)].pulse_ps;
     uint64_t low_ps = pins->frame.last_ps[NSI_RISING];
     uint64_t high_ps = pins->frame.last_ps[NSI_FALLING];
     if (!pins->frame.rated || pins->frame.too_fast || low_ps < pulse_ps || high_ps < pulse_ps) {
@@ -202,7 +202,7 @@ void nsi_time_select(norsim_chip *chip)
     /* An edge of the frame before is a matter of its own hold time. */
     if (pins->now_ps - pins->rise_ps < pins->now_ps - pins->deselect_ps) {
         nsi_too_short(chip, NSI_RULE_CS_HOLD_TIME, "the time from SCK high to CS# low",
-                      pins->now_ps - pins->rise_ps, nsi_ac_of(chip->part)->idle_hold);
+                      pins->now_ps - pins->rise_ps, chip->part->ac->idle_hold);
     }
 }
 
@@ -211,7 +211,7 @@ void nsi_time_idle_edge(norsim_chip *chip)
     const struct nsi_pins_state *pins = &chip->state->pins;
     if (pins->previous != NO_FRAME) {
         nsi_too_short(chip, NSI_RULE_CS_SETUP_TIME, "the time from CS# high to SCK high",
-                      pins->now_ps - pins->deselect_ps, nsi_ac_of(chip->part)->idle_setup);
+                      pins->now_ps - pins->deselect_ps, chip->part->ac->idle_setup);
     }
 }
 
@@ -224,19 +224,20 @@ static enum previous frame_class(const norsim_chip *chip)
     }
     switch (command->kind) {
     case NSI_CMD_READ:
-        return frame_group(chip) == NSI_AC_DDR && chip->state->reg[NSI_CR2] & CR2_IO3R
+        return frame_group(chip) == NSI_AC_DDR && chip->state->modes.io3_resets
                    ? DDR_READ_WITH_IO3_RESET
                    : ARRAY_READ;
     case NSI_CMD_PROGRAM:
     case NSI_CMD_ERASE:
         return PROGRAM_OR_ERASE;
     case NSI_CMD_CONTROL:
-        return frame->opcode == 0x01 && frame->armed & NSI_ARMED_VOLATILE ? VOLATILE_WRITE
-                                                                          : OTHER_FRAME;
+        return command->needs & NSI_NEEDS_ANY_ENABLE && frame->armed & NSI_ARMED_VOLATILE
+                   ? VOLATILE_WRITE
+                   : OTHER_FRAME;
     default: {
-        /* ABh is a read only once the host clocks the ID out. */
+        /* Waking is a read only once the host clocks the ID out. */
         bool sent = frame->phase == NSI_PHASE_OUT && (frame->count || frame->left != 8);
-        return frame->opcode == 0xAB && !sent ? OTHER_FRAME : OTHER_READ;
+        return command->role == NSI_DOES_WAKE && !sent ? OTHER_FRAME : OTHER_READ;
     }
     }
 }
@@ -245,7 +246,7 @@ void nsi_time_deselect(norsim_chip *chip)
 {
     struct nsi_frame *frame = &chip->state->frame;
     struct nsi_pins_state *pins = &chip->state->pins;
-    const struct nsi_ac *ac = nsi_ac_of(chip->part);
+    const struct nsi_ac *ac = chip->part->ac;
     if (!pins->frame.rose) {
         pins->previous = NO_FRAME;
         return;
@@ -257,10 +258,10 @@ void nsi_time_deselect(norsim_chip *chip)
 
     /* 002-00497 8.4: without tRCH "the Software Reset will not be executed". */
     uint64_t held_ps = pins->now_ps - pins->clock_ps[NSI_RISING];
-    bool resets = frame->known && frame->opcode == 0x99 && !frame->blocked && !frame->lacks;
+    bool resets = nsi_frame_role(chip) == NSI_DOES_RESET && !frame->blocked && !frame->lacks;
     if (resets && nsi_too_short(chip, NSI_RULE_CS_HOLD_TIME,
                                 "software reset ignored: the time from SCK high to CS# high",
-                                held_ps, ac->select_hold_99h)) {
+                                held_ps, ac->select_hold_reset)) {
         frame->refused = true;
     }
     nsi_too_short(chip, NSI_RULE_CS_HOLD_TIME, "the time from SCK high to CS# high", held_ps,
@@ -270,7 +271,7 @@ void nsi_time_deselect(norsim_chip *chip)
 uint8_t nsi_time_sample(norsim_chip *chip, uint8_t lines, bool ddr)
 {
     struct nsi_pins_state *pins = &chip->state->pins;
-    struct nsi_ac_time limit = nsi_ac_of(chip->part)->data_setup;
+    struct nsi_ac_time limit = chip->part->ac->data_setup;
     if (pins->unchecked) {
         return 0;
     }
@@ -299,7 +300,7 @@ void nsi_time_early_change(norsim_chip *chip)
     struct nsi_phrase what = nsi_phrase("the hold time of %s", nsi_lines_text(pins->early).text);
     pins->early = 0;
     nsi_too_short(chip, NSI_RULE_HOLD_TIME, what.text, pins->early_ps - pins->sample_ps,
-                  nsi_ac_of(chip->part)->data_hold);
+                  chip->part->ac->data_hold);
 }
 
 /* In SDR, data that changes on the opposite edge meets the hold time whatever the table says. That
@@ -308,7 +309,7 @@ void nsi_time_change(norsim_chip *chip, uint8_t lines)
 {
     struct nsi_pins_state *pins = &chip->state->pins;
     uint64_t held_ps = pins->now_ps - pins->sample_ps;
-    if (held_ps >= nsi_ac_of(chip->part)->data_hold.ps) {
+    if (held_ps >= chip->part->ac->data_hold.ps) {
         pins->sampled = 0;
         return;
     }

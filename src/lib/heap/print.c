@@ -1,6 +1,5 @@
 /* The library's own printer of findings. */
-#include "chip/core/rules.h"
-#include "chip/core/text.h"
+#include "chip/findings.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 #include "lib/share/live.h"
 
-#include "chip/bus/decoder.h"
+#include "chip/bus.h"
+#include "chip/registers.h"
 #include "lib/os/clock.h"
 
 void nsi_live_enter(struct nsi_live *live, norsim_chip *chip)
@@ -44,17 +45,14 @@ void nsi_live_before_bytes(struct nsi_live *live, norsim_chip *chip, uint8_t fir
     live->seen_busy_at = 0;
 }
 
-/* Whether the frame reads SR1: with its own command, or by address (002-00124 table 42). */
+/* Whether the frame reads the status: with its own command, or as a register among others. */
 static bool reads_status(const norsim_chip *chip)
 {
-    enum {
-        READ_ANY_REGISTER = 0x65,
-        SR1V_ADDRESS = 0x800000
-    };
     const struct nsi_frame *frame = &chip->state->frame;
     return nsi_selected(chip) && frame->known && frame->count > 0 &&
            (nsi_frame_command(chip)->kind == NSI_CMD_STATUS ||
-            (frame->opcode == READ_ANY_REGISTER && frame->address == SR1V_ADDRESS));
+            (nsi_frame_command(chip)->kind == NSI_CMD_REGISTER &&
+             nsi_shown_slot(chip, 0) == NSI_STATUS));
 }
 
 void nsi_live_after_bytes(struct nsi_live *live, const norsim_chip *chip)

@@ -21,7 +21,7 @@ void nsi_live_enter(struct nsi_live *live, norsim_chip *chip);
 uint64_t nsi_live_leave(struct nsi_live *live, const norsim_chip *chip);
 
 /* Before bytes are clocked with CS# low; `first` is the first of them. If the program has seen
- * BUSY, time skips to the end of the operation, unless this frame is one that is meant for a busy
+ * WIP, time skips to the end of the operation, unless this frame is one that is meant for a busy
  * chip, such as a suspend. */
 void nsi_live_before_bytes(struct nsi_live *live, norsim_chip *chip, uint8_t first);
 

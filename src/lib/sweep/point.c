@@ -57,9 +57,9 @@ enum nsi_leftover nsi_leftover_of(const struct nsi_state *state)
         [NSI_LEFT_BUSY] = state->condition & NSI_BUSY,
         [NSI_LEFT_SUSPENDED] = state->condition & (NSI_ERASE_SUSPENDED | NSI_PROGRAM_SUSPENDED),
         [NSI_LEFT_CONTINUOUS] = state->continuous,
-        [NSI_LEFT_QPI] = state->reg[NSI_CR2] & CR2_QPI,
-        [NSI_LEFT_4_BYTE] = state->reg[NSI_CR2] & CR2_ADS,
-        [NSI_LEFT_WEL] = state->reg[NSI_SR1] & SR1_WEL,
+        [NSI_LEFT_QPI] = nsi_in_qpi(state),
+        [NSI_LEFT_4_BYTE] = state->modes.address_bytes == 4,
+        [NSI_LEFT_WEL] = state->reg[NSI_STATUS] & NSI_WEL,
     };
     unsigned first = 0;
     while (first < NSI_LEFT_IDLE && !applies[first]) {

@@ -2,7 +2,7 @@
 #ifndef NSI_SWEEP_POINT_H
 #define NSI_SWEEP_POINT_H
 
-#include "chip/core/tear.h"
+#include "chip/operation.h"
 
 enum nsi_point_phase {
     NSI_AT_BEFORE,

@@ -1,6 +1,6 @@
 #include "lib/sweep/walk.h"
 
-#include "chip/core/clock.h"
+#include "chip/operation.h"
 #include "lib/snapshot/sector.h"
 #include "lib/sweep/hash.h"
 

@@ -1,7 +1,6 @@
 #include "parts/parts.h"
 
 #include "parts/fl1_k/fl1_k.h"
-#include "parts/rows.h"
 
 /* clang-format off */
 /* Table 18 */
@@ -61,12 +60,15 @@ static const struct nsi_renumbering sections_2013[] = {
 }
 
 /* Tables 23 to 28 */
-#define BLOCKS(first_kib, all_from) \
-    {.first = (first_kib) << 10, .all = (all_from), .bp_mask = 0x1C, .tb_mask = 0x20, .sec_mask = 0x40}
+#define BLOCKS(first_kib, all_from) {.first = (first_kib) << 10, .all = (all_from)}
 
-#define PRODUCTION                                                   \
-    .family = &nsi_fl1_k_family, .ordering = "0X?????", .options = NORSIM_QUAD_FIXED, \
-    .supply = {.min_mv = 2700, .inhibit_mv = 2400, .low_mv = 1000}
+static const struct nsi_ordering ordering[] = {
+    {"0X???Q1", "0123", NORSIM_QUAD_FIXED}, {"0X?????", "0123", 0}, {0},
+};
+
+#define PRODUCTION \
+    .family = &nsi_fl1_k_family, .ac = &nsi_fl1_k_ac, .ordering = ordering, .options = NORSIM_QUAD_FIXED, \
+    .supply = {.nominal_mv = 3000, .min_mv = 2700, .inhibit_mv = 2400, .low_mv = 1000}
 
 #define MBIT_16 \
     .size = 2 << 20, .jedec_id = {0x01, 0x40, 0x15}, .device_id = 0x14, .blocks = BLOCKS(64, 6)
@@ -76,7 +78,7 @@ const norsim_part nsi_fl1_k_parts[] = {
     {
         .name = "S25FL116K",
         .datasheet = "Cypress 002-00497 *H",
-        .sheet = NSI_SHEET_FL1_K,
+        .currents = &nsi_fl1_k_currents_116k,
         PRODUCTION,
         MBIT_16,
         .features = FL1_K_SOFTWARE_RESET,
@@ -88,20 +90,21 @@ const norsim_part nsi_fl1_k_parts[] = {
         .datasheet = "Spansion S25FL116K, preliminary, revision 06",
         .document = "S25FL116K rev. 06",
         .renumbering = sections_2013,
-        .sheet = NSI_SHEET_FL1_K_2013,
+        .ac = &nsi_fl1_k_ac_2013,
+        .currents = &nsi_fl1_k_currents_2013,
         .family = &nsi_fl1_k_family,
         MBIT_16,
         .features = FL1_K_SHORT_90H,
         /* VWI lies anywhere from 1.0 to 2.0 V, so writes stop at the one and a reset needs the
            other. */
-        .supply = {.min_mv = 2700, .inhibit_mv = 2000, .low_mv = 1000},
+        .supply = {.nominal_mv = 3000, .min_mv = 2700, .inhibit_mv = 2000, .low_mv = 1000},
         .times = TIMES(50, 300, 70, 11.2, 64),
         .sfdp = {TABLE(0x00, header_2013), {.bytes = basic_16, .address = 0x80, .length = 9 * 4}},
     },
     {
         .name = "GM25FL116K",
         .datasheet = "GM25FL116K, a second source of 002-00497",
-        .sheet = NSI_SHEET_GM,
+        .currents = &nsi_fl1_k_currents_gm,
         PRODUCTION,
         MBIT_16,
         .features = FL1_K_SOFTWARE_RESET,
@@ -111,7 +114,7 @@ const norsim_part nsi_fl1_k_parts[] = {
     {
         .name = "S25FL132K",
         .datasheet = "Cypress 002-00497 *H",
-        .sheet = NSI_SHEET_FL1_K,
+        .currents = &nsi_fl1_k_currents_132k,
         PRODUCTION,
         .size = 4 << 20,
         .jedec_id = {0x01, 0x40, 0x16},
@@ -124,7 +127,7 @@ const norsim_part nsi_fl1_k_parts[] = {
     {
         .name = "S25FL164K",
         .datasheet = "Cypress 002-00497 *H",
-        .sheet = NSI_SHEET_FL1_K,
+        .currents = &nsi_fl1_k_currents_132k,
         PRODUCTION,
         .size = 8 << 20,
         .jedec_id = {0x01, 0x40, 0x17},

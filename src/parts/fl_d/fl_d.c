@@ -1,38 +1,6 @@
 /* S25FL004D, from Spansion's datasheet, revision A. Its sections have names and no numbers. */
-#include "chip/findings.h"
 #include "parts/parts.h"
 #include "parts/rows.h"
-
-enum {
-    WRITABLE = 0x9C /* SRWD and BP2-BP0 */
-};
-
-static void write_status(norsim_chip *chip)
-{
-    const char *lock = nsi_register_lock(chip);
-    if (lock) {
-        nsi_refuse(chip, NSI_RULE_REGISTERS_LOCKED, "%s", lock);
-        return;
-    }
-    uint8_t nv[NSI_SLOTS] = {[NSI_SR1] = chip->state->data[0] & WRITABLE};
-    nsi_start_register_write(chip, nv, 1U << NSI_SR1, NSI_T_W, 0);
-}
-
-static void written(norsim_chip *chip, const struct nsi_operation *operation)
-{
-    chip->state->reg[NSI_SR1] = operation->data[NSI_SR1];
-}
-
-static void deliver(norsim_chip *chip)
-{
-    chip->state->persistent.nv[NSI_SR1] = 0x00;
-}
-
-static void reset(norsim_chip *chip, enum nsi_reset kind)
-{
-    (void)kind;
-    chip->state->reg[NSI_SR1] = chip->state->persistent.nv[NSI_SR1] & WRITABLE;
-}
 
 static const char *protection(const norsim_chip *chip, uint32_t address, uint32_t length)
 {
@@ -42,29 +10,70 @@ static const char *protection(const norsim_chip *chip, uint32_t address, uint32_
 /* clang-format off */
 /* Tables 3 and 8 */
 static const struct nsi_command commands[256] = {
-    [0x06] = {"write enable",    DOES(nsi_write_enable),  .section = "WREN"},
-    [0x04] = {"write disable",   DOES(nsi_write_disable), .section = "WRDI"},
-    [0x05] = {"read status",     READS_STATUS, .heard = BUSY, .section = "RDSR"},
-    [0x01] = {"write status",    DOES(write_status), TAKES(1, 1), .needs = NSI_NEEDS_WEL, .section = "WRSR"},
-    [0x03] = {"read",            READS_ARRAY, ADDR_3, .mhz = 33,  .section = "READ"},
-    [0x0B] = {"fast read",       READS_ARRAY, ADDR_3, .dummy = 8, .section = "FAST_READ"},
-    [0xD8] = {"sector erase",    ERASES(nsi_erase, BE), ADDR_3, .needs = NSI_NEEDS_WEL, .section = "SE"},
-    [0xC7] = {"bulk erase",      ERASES(nsi_erase, CE),         .needs = NSI_NEEDS_WEL, .section = "BE"},
-    [0x02] = {"page program",    PROGRAMS(nsi_program), ADDR_3, .needs = NSI_NEEDS_WEL, .section = "PP"},
-    [0xB9] = {"deep power-down", DOES(nsi_sleep), .section = "DP"},
-    [0xAB] = {"release from deep power-down", READS(ID, nsi_read_device_id), .run = nsi_wake,
-              .dummy = 24, .heard = ASLEEP, .section = "RES"},
+    [0x06] = {"write enable",    ENABLES_WRITE,                                                           .section = "WREN"},
+    [0x04] = {"write disable",   DISABLES_WRITE,                                                          .section = "WRDI"},
+    [0x05] = {"read status",     POLLS,                                                  .heard = BUSY,   .section = "RDSR"},
+    [0x01] = {"write status",    CONFIGURES, SLOTS(NSI_STATUS), TAKES(1, 1), NEEDS(WEL),                  .section = "WRSR"},
+    [0x03] = {"read",            READS_ARRAY, ADDR_3, .mhz = 33,                                          .section = "READ"},
+    [0x0B] = {"fast read",       READS_ARRAY, ADDR_3, .dummy = 8, ROLE(FAST_READ),                        .section = "FAST_READ"},
+    [0xD8] = {"sector erase",    ERASES_ARRAY(BE), ADDR_3, NEEDS(WEL),                                    .section = "SE"},
+    [0xC7] = {"bulk erase",      ERASES_ARRAY(CE), NEEDS(WEL),                                            .section = "BE"},
+    [0x02] = {"page program",    PROGRAMS_ARRAY, ADDR_3, NEEDS(WEL),                                      .section = "PP"},
+    [0xB9] = {"deep power-down", SLEEPS,                                                                  .section = "DP"},
+    [0xAB] = {"release from deep power-down", WAKES(nsi_read_device_id), .dummy = 24,    .heard = ASLEEP, .section = "RES"},
 };
 
 /* Figure 7 */
-static const struct nsi_field status_fields[] = {
-    {"SRWD", 7, 1}, {"BP", 2, 3}, {"WEL", 1, 1}, {"WIP", 0, 1}, {0},
+static const struct nsi_field status[] = {
+    {"SRWD", BIT(7),     NSI_STORED, NSI_BIT_PIN_LOCK},
+    {"BP",   BITS(4, 2), NSI_STORED, NSI_BIT_BLOCKS},
+    WEL_AND("WIP"), {0},
+};
+
+static const struct nsi_register registers[] = {
+    {"SR", NSI_STATUS, 1, status, .copy_name = "SR1"},
+    {0},
+};
+
+/* Table 6. Its 33 MHz row is empty, and only reads and deep power-down have a typical figure. */
+static const struct nsi_currents currents = {
+    .table = "table 6",
+    .single = {{50, MA(9, 12)}},
+    .program = MA(23, 23),
+    .register_write = MA(23, 23),
+    .block_erase = MA(23, 23),
+    .chip_erase = MA(23, 23),
+    .standby = UA(50, 50),
+    .asleep = UA(1, 5),
 };
 /* clang-format on */
 
-static const struct nsi_register registers[] = {
-    {"SR", NSI_SR1, 1, true, 0, status_fields},
-    {0},
+/* Table 8 */
+static const struct nsi_ac ac = {
+    .section = "table 8",
+    .clock =
+        {
+            [NSI_AC_OTHER] = {50, 20000, 9000},
+            [NSI_AC_READ] = {33, 30300, 9000},
+            [NSI_AC_FAST_READ] = {50, 20000, 9000},
+        },
+    .low_symbol = "tWL",
+    .high_symbol = "tWH",
+    .data_setup = {"tSU:DAT", 5000},
+    .data_hold = {"tHD:DAT", 5000},
+    .select_setup = {"tCSS", 5000},
+    .select_hold = {"tCSH", 5000},
+    .high = {"tCS", 100000},
+    .pause_setup = {"tHD and tHC", 5000},
+    .pause_hold = {"tCD and tCH", 5000},
+    .protect_setup = {"tWPS", 20000},
+    .protect_hold = {"tWPH", 100000},
+    .valid_ps = 9000,
+    .valid_id_ps = 9000,
+    .disable_ps = 9000,
+    .pause_off_ps = 9000,
+    .pause_on_ps = 9000,
+    .no_pull_ups = true,
 };
 
 /* Tables 5 and 8. The first leaves tPD blank: this is the later families' value. */
@@ -95,35 +104,40 @@ static const char *const sections[NSI_RULES] = {
     [NSI_RULE_SHORT_FRAME] = "Instructions",
 };
 
+static const char *const advice[NSI_RULES] = {
+    [NSI_RULE_FLOATING_CONTROL] = "It has no pull-ups.",
+    [NSI_RULE_REGISTERS_LOCKED] = "SRWD locks the register while WP# is low.",
+};
+
 static const struct nsi_family family = {
     .name = "S25FL-D",
     .document = "S25FL004D rev. A",
     .commands = commands,
     .registers = registers,
     .sections = sections,
+    .advice = advice,
     .delays = delays,
-    .wip_name = "WIP",
-    .deliver = deliver,
-    .reset = reset,
-    .written = written,
     .protection = protection,
     .sector_endurance = 100000,
     .traits = NSI_HAS_HOLD_PIN,
     .mhz = 50,
 };
 
+static const struct nsi_ordering ordering[] = {{"0L?????", "0123", 0}, {0}};
+
 const norsim_part nsi_fl_d_parts[] = {
     {
         .name = "S25FL004D",
         .datasheet = "Spansion S25FL004D, revision A",
         .family = &family,
-        .sheet = NSI_SHEET_FL_D,
-        .ordering = "0L?????",
+        .ac = &ac,
+        .currents = &currents,
+        .ordering = ordering,
         .size = 512 << 10,
         .device_id = 0x12,
-        .blocks = {.first = NSI_BLOCK, .all = 4, .bp_mask = 0x1C},
+        .blocks = {.first = NSI_BLOCK, .all = 4},
         /* VCC(low) is blank too. */
-        .supply = {.min_mv = 2700, .inhibit_mv = 2700, .low_mv = 1000},
+        .supply = {.nominal_mv = 3000, .min_mv = 2700, .inhibit_mv = 2700, .low_mv = 1000},
         .times =
             {
                 [NSI_T_W] = {NSI_MS(20), NSI_MS(20)}, /* printed as 20 ns, with no typical */

@@ -2,20 +2,33 @@
 #ifndef NSI_FL_L_H
 #define NSI_FL_L_H
 
-#include "chip/chip.h"
+#include "parts/rows.h"
+
+enum fl_l_slot {
+    SR1 = NSI_STATUS,
+    CR1,
+    CR2,
+    CR3,
+    DLR,
+    SR2,
+    PR,
+    PASS = 8,
+    IRP = 16,
+    PRPR = 18, /* A15-8, A23-16, A31-24 */
+};
 
 enum {
-    IRP_PERMLB = 0x01, /* each IRP bit acts when it is 0 */
-    IRP_PWDMLB = 0x04,
-    IRP_MODES = 0x07,
-    IRP_IBLLBB = 0x10,
-    IRP_SECRRP = 0x40,
+    IRP_PERMLB = BIT(0), /* each IRP bit acts when it is 0 */
+    IRP_PSLMLB = BIT(1),
+    IRP_PWDMLB = BIT(2),
+    IRP_MODES = BITS(2, 0),
+    IRP_IBLLBB = BIT(4),
+    IRP_SECRRP = BIT(6),
 
-    PR_NVLOCK = 0x01,
-    PR_SECRRP = 0x40,
+    PR_NVLOCK = BIT(0),
+    PR_SECRRP = BIT(6),
 
     PASSWORD_BYTES = 8,
-    REGION_STRIDE = 0x100,
 };
 
 /* What bit 6 or 5 of SR1 is */
@@ -28,61 +41,37 @@ extern const struct nsi_family nsi_fl_l_family;
 
 static inline uint8_t nsi_fl_l_irp(const norsim_chip *chip)
 {
-    return chip->state->persistent.nv[NSI_IRP];
+    return chip->state->persistent.nv[IRP];
 }
 
-/* registers.c: the status and configuration registers */
+/* registers.c */
+extern const struct nsi_register nsi_fl_l_registers[];
+extern const struct nsi_slot_list nsi_fl_l_any_register;
 void nsi_fl_l_deliver(norsim_chip *chip);
-void nsi_fl_l_reset(norsim_chip *chip, enum nsi_reset kind);
+void nsi_fl_l_reset(norsim_chip *chip, enum nsi_reset kind, const uint8_t *before);
 void nsi_fl_l_written(norsim_chip *chip, const struct nsi_operation *operation);
-/* Each writes `count` values to the slots from `first` on. */
-void nsi_fl_l_write_volatile(norsim_chip *chip, unsigned first, const uint8_t *values,
-                             unsigned count);
-void nsi_fl_l_write_non_volatile(norsim_chip *chip, unsigned first, const uint8_t *values,
-                                 unsigned count);
-void nsi_fl_l_write_registers(norsim_chip *chip);
 void nsi_fl_l_enable_volatile(norsim_chip *chip);
-void nsi_fl_l_write_dlrv(norsim_chip *chip);
-void nsi_fl_l_program_dlrnv(norsim_chip *chip);
-/* These two set and clear the bit of CR2V that is their row's operand. */
-void nsi_fl_l_enter_mode(norsim_chip *chip);
-void nsi_fl_l_exit_mode(norsim_chip *chip);
+void nsi_fl_l_switch_mode(norsim_chip *chip);
 
-/* errors.c */
-void nsi_fl_l_polled(norsim_chip *chip);
-void nsi_fl_l_saw_errors(norsim_chip *chip);
-void nsi_fl_l_clear_status(norsim_chip *chip);
-
-/* any_register.c: RDAR and WRAR */
-uint8_t nsi_fl_l_read_any(norsim_chip *chip, uint64_t index);
-void nsi_fl_l_after_read_any(norsim_chip *chip);
-void nsi_fl_l_write_any(norsim_chip *chip);
-
-/* protection.c: the array's three schemes */
+/* protection.c: the pointer region and the block locks */
 const char *nsi_fl_l_protection(const norsim_chip *chip, uint32_t address, uint32_t length);
 uint8_t nsi_fl_l_read_lock(norsim_chip *chip, uint64_t index);
-void nsi_fl_l_lock(norsim_chip *chip);
-void nsi_fl_l_unlock(norsim_chip *chip);
-void nsi_fl_l_set_all_locks(norsim_chip *chip, bool unlocked);
+bool nsi_fl_l_vet_pointer(norsim_chip *chip, struct nsi_write *write);
 void nsi_fl_l_set_pointer(norsim_chip *chip);
-/* This and nsi_fl_l_write_password() write `count` bytes of their register, from byte `first` on.
- */
-void nsi_fl_l_write_pointer(norsim_chip *chip, unsigned first, const uint8_t *values,
-                            unsigned count);
 
 /* security.c: IRP, the password and the security regions */
-void nsi_fl_l_write_irp(norsim_chip *chip, uint8_t low_byte, uint8_t high_byte);
-void nsi_fl_l_write_password(norsim_chip *chip, unsigned first, const uint8_t *values,
-                             unsigned count);
-void nsi_fl_l_program_irp(norsim_chip *chip);
-void nsi_fl_l_program_password(norsim_chip *chip);
-uint8_t nsi_fl_l_read_irp(norsim_chip *chip, uint64_t index);
-uint8_t nsi_fl_l_read_password(norsim_chip *chip, uint64_t index);
-uint8_t nsi_fl_l_password_byte(norsim_chip *chip, unsigned byte, uint64_t index);
+bool nsi_fl_l_vet_irp(norsim_chip *chip, struct nsi_write *write);
+bool nsi_fl_l_vet_password(norsim_chip *chip, struct nsi_write *write);
+bool nsi_fl_l_hides(const norsim_chip *chip, unsigned slot);
+const char *nsi_fl_l_final_mode(const norsim_chip *chip);
 void nsi_fl_l_unlock_password(norsim_chip *chip);
-void nsi_fl_l_reset_pr(norsim_chip *chip, enum nsi_reset kind);
+void nsi_fl_l_reset_pr(norsim_chip *chip, enum nsi_reset kind, uint8_t before);
 void nsi_fl_l_lock_pr(norsim_chip *chip);
 uint8_t nsi_fl_l_read_region(norsim_chip *chip, uint64_t index);
-void nsi_fl_l_write_region(norsim_chip *chip);
+struct nsi_lock nsi_fl_l_region_lock(const norsim_chip *chip, unsigned region);
+
+/* electrical.c */
+extern const struct nsi_ac nsi_fl_l_ac;
+extern const struct nsi_currents nsi_fl_l_currents;
 
 #endif

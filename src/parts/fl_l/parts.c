@@ -1,7 +1,6 @@
 #include "parts/parts.h"
 
 #include "parts/fl_l/fl_l.h"
-#include "parts/rows.h"
 
 /* clang-format off */
 /* 10.1.2 */
@@ -38,10 +37,12 @@ static const uint8_t tables_256[] = TABLES(0x0F, 0xE2);
     [NSI_T_CE]  = {NSI_S(ce_s), NSI_S(ce_max_s)},  \
 }
 
+static const struct nsi_ordering ordering[] = {{"AG?????", "0123", 0}, {"DP?????", "0123", 0}, {0}};
+
 #define FAMILY                                                                              \
-    .datasheet = "Cypress 002-00124 *H", .sheet = NSI_SHEET_FL_L, .family = &nsi_fl_l_family, \
-    .ordering = "AG?????|DP?????", .options = NORSIM_HIGH_SECURITY,                         \
-    .supply = {.min_mv = 2700, .inhibit_mv = 2400, .low_mv = 1000}
+    .datasheet = "Cypress 002-00124 *H", .family = &nsi_fl_l_family, .ordering = ordering, \
+    .ac = &nsi_fl_l_ac, .currents = &nsi_fl_l_currents, .options = NORSIM_HIGH_SECURITY,    \
+    .supply = {.nominal_mv = 3000, .min_mv = 2700, .inhibit_mv = 2400, .low_mv = 1000}
 /* clang-format on */
 
 const norsim_part nsi_fl_l_parts[] = {
@@ -52,8 +53,7 @@ const norsim_part nsi_fl_l_parts[] = {
         .jedec_id = {0x01, 0x60, 0x18},
         .device_id = 0x18,
         .features = FL_L_SEC,
-        .blocks =
-            {.first = 256 << 10, .all = 7, .bp_mask = 0x1C, .tb_mask = 0x20, .sec_mask = 0x40},
+        .blocks = {.first = 256 << 10, .all = 7},
         .times = TIMES(70, 180),
         .sfdp = {TABLE(0x000, header), TABLE(0x300, tables_128)},
     },
@@ -64,7 +64,7 @@ const norsim_part nsi_fl_l_parts[] = {
         .jedec_id = {0x01, 0x60, 0x19},
         .device_id = 0x19,
         .features = FL_L_BP3,
-        .blocks = {.first = 64 << 10, .all = 10, .bp_mask = 0x3C, .tb_mask = 0x40},
+        .blocks = {.first = 64 << 10, .all = 10},
         .times = TIMES(140, 360),
         .sfdp = {TABLE(0x000, header), TABLE(0x300, tables_256)},
     },

@@ -1,13 +1,11 @@
 /* The protection modes, the password and the security regions (7.1, 7.7, 8.7, 8.10). */
-#include "chip/bus/commands.h"
+#include "chip/bus.h"
 #include "chip/bus/output.h"
 #include "chip/cells.h"
 #include "chip/findings.h"
-#include "chip/operation.h"
 #include "parts/fl_l/fl_l.h"
 
 enum {
-    IRP_BYTES = 2,
     IRP_PROGRAMMABLE = IRP_SECRRP | IRP_IBLLBB | IRP_MODES,
     RETRY_TYPICAL_NS = 100000, /* 7.7.3: 100 us, give or take 20 */
     RETRY_MAX_NS = 120000,
@@ -26,18 +24,17 @@ static uint8_t secrrp_from_irp(const norsim_chip *chip)
     return (irp & IRP_SECRRP) || !(irp & IRP_PERMLB) ? PR_SECRRP : 0;
 }
 
-void nsi_fl_l_reset_pr(norsim_chip *chip, enum nsi_reset kind)
+void nsi_fl_l_reset_pr(norsim_chip *chip, enum nsi_reset kind, uint8_t before)
 {
-    uint8_t *pr = &chip->state->reg[NSI_PR];
     bool nvlock = kind == NSI_RESET_SOFTWARE
-                      ? *pr & PR_NVLOCK
+                      ? before & PR_NVLOCK
                       : !in_password_mode(chip) && (nsi_fl_l_irp(chip) & IRP_PERMLB);
-    *pr = secrrp_from_irp(chip) | (nvlock ? PR_NVLOCK : 0);
+    chip->state->reg[PR] = secrrp_from_irp(chip) | (nvlock ? PR_NVLOCK : 0);
 }
 
 void nsi_fl_l_lock_pr(norsim_chip *chip)
 {
-    chip->state->reg[NSI_PR] = secrrp_from_irp(chip);
+    chip->state->reg[PR] = secrrp_from_irp(chip);
     nsi_write_disable(chip);
 }
 
@@ -50,15 +47,17 @@ static const char *irp_effect(unsigned cleared)
                                   : "makes the block locks start unlocked";
 }
 
-void nsi_fl_l_write_irp(norsim_chip *chip, uint8_t low_byte, uint8_t high_byte)
+bool nsi_fl_l_vet_irp(norsim_chip *chip, struct nsi_write *write)
 {
+    uint8_t low_byte = nsi_writes_slot(write, IRP) ? write->values[IRP] : 0xFF;
+    uint8_t high_byte = nsi_writes_slot(write, IRP + 1) ? write->values[IRP + 1] : 0xFF;
     uint8_t old = nsi_fl_l_irp(chip);
     if ((old & IRP_MODES) != IRP_MODES) {
-        nsi_latch_error(chip, SR2_P_ERR);
+        nsi_flag_failure(chip, NSI_BIT_PROGRAM_FAILED);
         nsi_refuse(chip, NSI_RULE_OTP_SPENT,
                    "IRP is FF%02Xh and has chosen a mode for ever, and P_ERR holds WIP until 30h",
                    old);
-        return;
+        return false;
     }
     if (high_byte != 0xFF || (low_byte | IRP_PROGRAMMABLE) != 0xFF) {
         nsi_remark(chip, NSI_RULE_RESERVED_BITS,
@@ -74,59 +73,45 @@ void nsi_fl_l_write_irp(norsim_chip *chip, uint8_t low_byte, uint8_t high_byte)
                    low_byte);
         cleared &= ~modes;
     }
-    uint8_t nv[NSI_SLOTS] = {[NSI_IRP] = (uint8_t)(old & ~cleared)};
+    nsi_put_slot(write, IRP, old & ~cleared);
+    nsi_drop_slot(write, IRP + 1);
     if (cleared) {
         nsi_remark(chip, NSI_RULE_PERMANENT_LOCK, "makes IRP FF%02Xh, which %s for ever",
-                   nv[NSI_IRP], irp_effect(cleared));
+                   write->values[IRP], irp_effect(cleared));
     }
-    nsi_start_register_write(chip, nv, 1U << NSI_IRP, NSI_T_PP, 0);
+    return true;
 }
 
-void nsi_fl_l_program_irp(norsim_chip *chip)
+const char *nsi_fl_l_final_mode(const norsim_chip *chip)
 {
-    nsi_fl_l_write_irp(chip, chip->state->data[0], chip->state->data[1]);
+    unsigned chosen = ~(unsigned)nsi_fl_l_irp(chip);
+    return chosen & IRP_PERMLB   ? "permanent"
+           : chosen & IRP_PWDMLB ? "password"
+           : chosen & IRP_PSLMLB ? "lock-down"
+                                 : "unchosen";
 }
 
-uint8_t nsi_fl_l_read_irp(norsim_chip *chip, uint64_t index)
+bool nsi_fl_l_vet_password(norsim_chip *chip, struct nsi_write *write)
 {
-    return chip->state->persistent.nv[NSI_IRP + index % IRP_BYTES];
-}
-
-void nsi_fl_l_write_password(norsim_chip *chip, unsigned first, const uint8_t *values,
-                             unsigned count)
-{
-    const uint8_t *old = chip->state->persistent.nv;
-    uint8_t nv[NSI_SLOTS] = {0};
     bool changes = false;
     if (in_password_mode(chip)) {
         nsi_refuse(chip, NSI_RULE_OTP_SPENT, "password mode has fixed the password for ever");
-        return;
+        return false;
     }
-    for (unsigned i = 0, slot = NSI_PASS + first; i < count; i++, slot++) {
-        nv[slot] = old[slot] & values[i];
-        changes |= nv[slot] != old[slot];
+    for (unsigned slot = PASS; slot < PASS + PASSWORD_BYTES; slot++) {
+        changes |= nsi_writes_slot(write, slot) &&
+                   (chip->state->persistent.nv[slot] & ~write->values[slot]);
     }
     if (changes) {
         nsi_remark(chip, NSI_RULE_PERMANENT_LOCK,
                    "clears password bits for ever; read it back before choosing password mode");
     }
-    nsi_start_register_write(chip, nv, ((1U << count) - 1) << (NSI_PASS + first), NSI_T_PP, 0);
+    return true;
 }
 
-void nsi_fl_l_program_password(norsim_chip *chip)
+bool nsi_fl_l_hides(const norsim_chip *chip, unsigned slot)
 {
-    nsi_fl_l_write_password(chip, 0, chip->state->data, PASSWORD_BYTES);
-}
-
-uint8_t nsi_fl_l_password_byte(norsim_chip *chip, unsigned byte, uint64_t index)
-{
-    return in_password_mode(chip) ? nsi_odd_byte(chip, NSI_ODD_HIDDEN, index)
-                                  : chip->state->persistent.nv[NSI_PASS + byte];
-}
-
-uint8_t nsi_fl_l_read_password(norsim_chip *chip, uint64_t index)
-{
-    return nsi_fl_l_password_byte(chip, (unsigned)(index % PASSWORD_BYTES), index);
+    return slot >= PASS && slot < PASS + PASSWORD_BYTES && in_password_mode(chip);
 }
 
 void nsi_fl_l_unlock_password(norsim_chip *chip)
@@ -136,16 +121,15 @@ void nsi_fl_l_unlock_password(norsim_chip *chip)
         nsi_refuse(chip, NSI_RULE_TOO_SOON,
                    "it came %s too soon; wait 120 us after a wrong password",
                    nsi_duration_text(state->password_ns - state->now.ns).text);
-    } else if (__builtin_memcmp(state->data, &state->persistent.nv[NSI_PASS], PASSWORD_BYTES) !=
-               0) {
+    } else if (__builtin_memcmp(state->data, &state->persistent.nv[PASS], PASSWORD_BYTES) != 0) {
         state->password_ns =
             state->now.ns + (state->timing == NORSIM_MAX ? RETRY_MAX_NS : RETRY_TYPICAL_NS);
-        nsi_latch_error(chip, SR2_P_ERR);
+        nsi_flag_failure(chip, NSI_BIT_PROGRAM_FAILED);
         nsi_refuse(
             chip, NSI_RULE_WRONG_PASSWORD,
             "the password is wrong, and P_ERR holds WIP until 30h; send its lowest byte first");
     } else if (in_password_mode(chip)) {
-        state->reg[NSI_PR] |= PR_NVLOCK;
+        state->reg[PR] |= PR_NVLOCK;
     } else {
         nsi_refuse(chip, NSI_RULE_WRONG_PASSWORD, "the chip is not in password mode: IRP[2] is 1");
     }
@@ -153,27 +137,21 @@ void nsi_fl_l_unlock_password(norsim_chip *chip)
 
 uint8_t nsi_fl_l_read_region(norsim_chip *chip, uint64_t index)
 {
-    uint64_t address = nsi_region_space_address(chip) + index;
-    uint64_t region = address / REGION_STRIDE;
-    bool hidden = region == HIDDEN_REGION && in_password_mode(chip) &&
-                  !(chip->state->reg[NSI_PR] & (PR_SECRRP | PR_NVLOCK));
-    if (region >= NSI_REGIONS || hidden) {
-        return nsi_odd_byte(chip, hidden ? NSI_ODD_HIDDEN : NSI_ODD_UNDEFINED, index);
+    uint32_t cell = nsi_region_target(chip, index);
+    if (cell == NSI_NO_CELL) {
+        return nsi_odd_byte(chip, NSI_ODD_UNDEFINED, index);
     }
-    return nsi_cell_byte(chip, nsi_region_address(chip, (uint32_t)region) + (uint8_t)address,
-                         index);
+    bool hidden = nsi_region_of(chip, cell) == HIDDEN_REGION && in_password_mode(chip) &&
+                  !(chip->state->reg[PR] & (PR_SECRRP | PR_NVLOCK));
+    return hidden ? nsi_odd_byte(chip, NSI_ODD_HIDDEN, index) : nsi_cell_byte(chip, cell, index);
 }
 
-static const char *region_lock(const norsim_chip *chip, unsigned region)
+struct nsi_lock nsi_fl_l_region_lock(const norsim_chip *chip, unsigned region)
 {
-    const uint8_t *reg = chip->state->reg;
-    if (reg[NSI_CR1] & CR1_LB0 << region) {
-        return "its LB bit, for ever";
+    if (region < FIRST_NVLOCK_REGION || (chip->state->reg[PR] & PR_NVLOCK)) {
+        return (struct nsi_lock){NSI_UNLOCKED, NULL};
     }
-    return region >= FIRST_NVLOCK_REGION && !(reg[NSI_PR] & PR_NVLOCK) ? "NVLOCK = 0" : NULL;
-}
-
-void nsi_fl_l_write_region(norsim_chip *chip)
-{
-    nsi_write_region(chip, region_lock);
+    bool permanent = !(nsi_fl_l_irp(chip) & IRP_PERMLB);
+    return (struct nsi_lock){permanent ? NSI_LOCKED_FOR_GOOD : NSI_LOCKED_BY_PASSWORD,
+                             "NVLOCK = 0"};
 }

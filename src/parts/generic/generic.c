@@ -2,7 +2,6 @@
  * guess: protection, quad enable, clock limits, delays, security regions and QPI. */
 #include "parts/generic/generic.h"
 
-#include "chip/bus/decoder.h"
 #include "chip/core/text.h"
 #include "parts/generic/sfdp.h"
 #include "parts/rows.h"
@@ -10,116 +9,69 @@
 enum {
     THREE_BYTE_REACH = 1 << 24,
     MACRONIX = 0xC2,
-    SR3 = NSI_VOLATILE_SLOTS - 1, /* a slot that means nothing to the engine */
 };
 
-static const uint8_t status_slots[] = {NSI_SR1, NSI_CR1, SR3};
-static const uint8_t writable[] = {0xFC, 0x7F, 0xFF};
+enum slot {
+    SR1 = NSI_STATUS,
+    SR2 = 1,
+    ADDRESS_MODE = 2,
+    BURST = 3,
+    SR3 = 7,
+};
 
-/* The row's operand says at which of the three registers the data starts. */
-static void write_status(norsim_chip *chip)
-{
-    struct nsi_state *state = chip->state;
-    unsigned first = nsi_frame_command(chip)->operand;
-    uint8_t nv[NSI_SLOTS] = {0};
-    uint8_t *target = state->frame.armed & NSI_ARMED_VOLATILE ? state->reg : nv;
-    uint32_t slots = 0;
-    for (unsigned i = first; i < sizeof status_slots && i - first < state->frame.count; i++) {
-        target[status_slots[i]] = state->data[i - first] & writable[i];
-        slots |= 1U << status_slots[i];
-    }
-    if (target == nv) {
-        nsi_start_register_write(chip, nv, slots, NSI_T_W, 0);
-    }
-}
-
-static void load_status(norsim_chip *chip, uint32_t slots)
-{
-    for (unsigned i = 0; i < sizeof status_slots; i++) {
-        unsigned slot = status_slots[i];
-        if (slots >> slot & 1) {
-            chip->state->reg[slot] = chip->state->persistent.nv[slot] & writable[i];
-        }
-    }
-}
-
-static void written(norsim_chip *chip, const struct nsi_operation *operation)
-{
-    load_status(chip, operation->slots);
-}
-
-static void deliver(norsim_chip *chip)
-{
-    (void)chip;
-}
-
-static void reset(norsim_chip *chip, enum nsi_reset kind)
+static void reset(norsim_chip *chip, enum nsi_reset kind, const uint8_t *before)
 {
     (void)kind;
-    load_status(chip, UINT32_MAX);
-    chip->state->reg[NSI_CR2] = chip->part->features & GENERIC_STARTS_WIDE ? CR2_ADS : 0;
-    chip->state->reg[NSI_CR3] = CR3_WRAP;
-}
-
-static const char *protection(const norsim_chip *chip, uint32_t address, uint32_t length)
-{
-    (void)chip;
-    (void)address;
-    (void)length;
-    return NULL;
-}
-
-static void set_address_mode(norsim_chip *chip)
-{
-    chip->state->reg[NSI_CR2] = nsi_frame_command(chip)->operand;
+    (void)before;
+    if (chip->part->features & GENERIC_STARTS_WIDE) {
+        nsi_set_bit(chip, NSI_BIT_WIDE_ADDRESS, 1);
+    }
 }
 
 /* clang-format off */
-#define NEEDS_WEL  .needs = NSI_NEEDS_WEL
-#define WIDE       .feature = GENERIC_WIDE
-#define WRITES_STATUS(first, most) \
-    DOES(write_status), .operand = (first), TAKES(1, most), .needs = NSI_NEEDS_WEL_OR_50H
+#define WIDE .feature = GENERIC_WIDE
 
 static const struct nsi_command commands[256] = {
-    [0x05] = {"read SR1",              READS_STATUS,        .heard = BUSY | SUSPENDED},
-    [0x35] = {"read SR2",              READS_SLOT(NSI_CR1), .heard = BUSY | SUSPENDED},
-    [0x15] = {"read SR3",              READS_SLOT(SR3),     .heard = BUSY | SUSPENDED},
-    [0x01] = {"write status",          WRITES_STATUS(0, 3)},
-    [0x31] = {"write SR2",             WRITES_STATUS(1, 1)},
-    [0x11] = {"write SR3",             WRITES_STATUS(2, 1)},
-    [0x06] = {"write enable",          DOES(nsi_write_enable),  .heard = SUSPENDED},
-    [0x04] = {"write disable",         DOES(nsi_write_disable), .heard = SUSPENDED},
-    [0x50] = {"volatile write enable", DOES(nsi_enable_volatile)},
-    [0x77] = {"set burst with wrap",   DOES(nsi_set_wrap), QUAD_DATA, TAKES(4, 4), .heard = SUSPENDED},
-    [0xB7] = {"enter 4-byte mode",     DOES(set_address_mode), .operand = CR2_ADS, WIDE},
-    [0xE9] = {"exit 4-byte mode",      DOES(set_address_mode), .operand = 0,       WIDE},
+    [0x05] = {"read SR1",              POLLS,                                                           .heard = BUSY | SUSPENDED},
+    [0x35] = {"read SR2",              READS_REGISTERS, SLOTS(SR2),                                     .heard = BUSY | SUSPENDED},
+    [0x15] = {"read SR3",              READS_REGISTERS, SLOTS(SR3),                                     .heard = BUSY | SUSPENDED},
+    [0x01] = {"write status",          CONFIGURES, SLOTS(SR1, SR2, SR3), TAKES(1, 3), NEEDS(ANY_ENABLE)},
+    [0x31] = {"write SR2",             CONFIGURES, SLOTS(SR2), TAKES(1, 1), NEEDS(ANY_ENABLE)},
+    [0x11] = {"write SR3",             CONFIGURES, SLOTS(SR3), TAKES(1, 1), NEEDS(ANY_ENABLE)},
+    [0x06] = {"write enable",          ENABLES_WRITE,                                                   .heard = SUSPENDED},
+    [0x04] = {"write disable",         DISABLES_WRITE,                                                  .heard = SUSPENDED},
+    [0x50] = {"volatile write enable", ENABLES_VOLATILE},
+    [0x77] = {"set burst with wrap",   SETS_WRAP, QUAD_DATA, TAKES(4, 4),                               .heard = SUSPENDED},
+    [0xB7] = {"enter 4-byte mode",     SWITCHES(ENTER_WIDE), WIDE},
+    [0xE9] = {"exit 4-byte mode",      SWITCHES(EXIT_WIDE), WIDE},
 
-    [0x03] = {"read",             READS_ARRAY, ADDR_3OR4,                        .heard = SUSPENDED},
-    [0x0B] = {"fast read",        READS_ARRAY, ADDR_3OR4,            .dummy = 8, .heard = SUSPENDED},
-    [0x3B] = {"dual output read", READS_ARRAY, ADDR_3OR4, DUAL_OUT,  .dummy = 8, .heard = SUSPENDED},
-    [0x6B] = {"quad output read", READS_ARRAY, ADDR_3OR4, QUAD_DATA, .dummy = 8, .heard = SUSPENDED},
-    [0xBB] = {"dual I/O read",    READS_ARRAY, ADDR_3OR4, DUAL_IO,               .heard = SUSPENDED, .continues = nsi_mode_has_10},
-    [0xEB] = {"quad I/O read",    READS_ARRAY, ADDR_3OR4, QUAD_IO,   .dummy = 4, .heard = SUSPENDED, .continues = nsi_mode_has_10, .wraps = true},
+    [0x03] = {"read",             READS_ARRAY, ADDR_3OR4,                                        .heard = SUSPENDED},
+    [0x0B] = {"fast read",        READS_ARRAY, ADDR_3OR4, .dummy = 8, ROLE(FAST_READ),           .heard = SUSPENDED},
+    [0x3B] = {"dual output read", READS_ARRAY, ADDR_3OR4, DUAL_OUT, .dummy = 8,                  .heard = SUSPENDED},
+    [0x6B] = {"quad output read", READS_ARRAY, ADDR_3OR4, QUAD_DATA, .dummy = 8,                 .heard = SUSPENDED},
+    [0xBB] = {"dual I/O read",    READS_ARRAY, ADDR_3OR4, DUAL_IO, .continues = nsi_mode_has_10, .heard = SUSPENDED},
+    [0xEB] = {"quad I/O read",    READS_ARRAY, ADDR_3OR4, QUAD_IO, .dummy = 4, .continues = nsi_mode_has_10, .wraps = true,
+                                                                                                 .heard = SUSPENDED},
 
-    [0x02] = {"page program",      PROGRAMS(nsi_program),  ADDR_3OR4,            NEEDS_WEL, .heard = ERASE_SUSPENDED},
-    [0x32] = {"quad page program", PROGRAMS(nsi_program),  ADDR_3OR4, QUAD_DATA, NEEDS_WEL, .heard = ERASE_SUSPENDED},
-    [0x20] = {"sector erase",      ERASES(nsi_erase, SE),  ADDR_3OR4, NEEDS_WEL},
-    [0x52] = {"half block erase",  ERASES(nsi_erase, HBE), ADDR_3OR4, NEEDS_WEL},
-    [0xD8] = {"block erase",       ERASES(nsi_erase, BE),  ADDR_3OR4, NEEDS_WEL},
-    [0x60] = {"chip erase",        ERASES(nsi_erase, CE),             NEEDS_WEL},
-    [0xC7] = {"chip erase",        ERASES(nsi_erase, CE),             NEEDS_WEL},
-    [0x75] = {"suspend",           DOES(nsi_suspend), .heard = BUSY},
-    [0x7A] = {"resume",            DOES(nsi_resume),  .heard = SUSPENDED},
+    [0x02] = {"page program",      PROGRAMS_ARRAY, ADDR_3OR4, NEEDS(WEL),            .heard = ERASE_SUSPENDED},
+    [0x32] = {"quad page program", PROGRAMS_ARRAY, ADDR_3OR4, QUAD_DATA, NEEDS(WEL), .heard = ERASE_SUSPENDED},
+    [0x20] = {"sector erase",      ERASES_ARRAY(SE), ADDR_3OR4, NEEDS(WEL)},
+    [0x52] = {"half block erase",  ERASES_ARRAY(HBE), ADDR_3OR4, NEEDS(WEL)},
+    [0xD8] = {"block erase",       ERASES_ARRAY(BE), ADDR_3OR4, NEEDS(WEL)},
+    [0x60] = {"chip erase",        ERASES_ARRAY(CE), NEEDS(WEL)},
+    [0xC7] = {"chip erase",        ERASES_ARRAY(CE), NEEDS(WEL)},
+    [0x75] = {"suspend",           SUSPENDS,                                         .heard = BUSY},
+    [0x7A] = {"resume",            RESUMES,                                          .heard = SUSPENDED},
 
-    [0x66] = {"reset enable",    DOES(nsi_enable_reset),                           .heard = BUSY | SUSPENDED},
-    [0x99] = {"software reset",  DOES(nsi_software_reset), .needs = NSI_NEEDS_66H, .heard = BUSY | SUSPENDED},
-    [0xFF] = {"mode reset",      DOES(nsi_mode_reset), TAKES(0, NSI_ANY_LENGTH),   .heard = SUSPENDED},
-    [0xB9] = {"deep power-down", DOES(nsi_sleep)},
-    [0xAB] = {"release from deep power-down", READS(ID, nsi_read_device_id), .run = nsi_wake, .dummy = 24, .heard = ASLEEP | SUSPENDED},
-    [0x90] = {"read device ID",  READS(ID, nsi_read_both_ids), ADDR_3,           .heard = SUSPENDED},
-    [0x9F] = {"read JEDEC ID",   READS(ID, nsi_read_jedec_id),                   .heard = SUSPENDED},
-    [0x4B] = {"read unique ID",  READS(ID, nsi_read_unique_id),     .dummy = 32, .heard = SUSPENDED},
-    [0x5A] = {"read SFDP",       READS(SFDP, nsi_read_sfdp), ADDR_3, .dummy = 8, .heard = SUSPENDED},
+    [0x66] = {"reset enable",    ENABLES_RESET,                                             .heard = BUSY | SUSPENDED},
+    [0x99] = {"software reset",  RESETS,                                                    .heard = BUSY | SUSPENDED},
+    [0xFF] = {"mode reset",      RESETS_MODE,                                               .heard = SUSPENDED},
+    [0xB9] = {"deep power-down", SLEEPS},
+    [0xAB] = {"release from deep power-down", WAKES(nsi_read_device_id), .dummy = 24,       .heard = ASLEEP | SUSPENDED},
+    [0x90] = {"read device ID",  READS(ID, nsi_read_both_ids), ROLE(READ_BOTH_IDS), ADDR_3, .heard = SUSPENDED},
+    [0x9F] = {"read JEDEC ID",   READS_JEDEC_ID,                                            .heard = SUSPENDED},
+    [0x4B] = {"read unique ID",  READS_UNIQUE_ID, .dummy = 32,                              .heard = SUSPENDED},
+    [0x5A] = {"read SFDP",       READS(SFDP, nsi_read_sfdp), ADDR_3, .dummy = 8,            .heard = SUSPENDED},
 };
 
 /* Each 3-byte opcode, and the one that does the same with four. */
@@ -128,15 +80,25 @@ static const uint8_t wide_twins[][2] = {
     {0x02, 0x12}, {0x32, 0x34}, {0x20, 0x21}, {0x52, 0x5C}, {0xD8, 0xDC},
 };
 
-static const struct nsi_field sr1[] = {{"WEL", 1, 1}, {"WIP", 0, 1}, {0}};
-/* clang-format on */
-
-static const struct nsi_register registers[] = {
-    {"SR1", NSI_SR1, 1, true, 0, sr1},
-    {"SR2", NSI_CR1, 1, true, 0, NULL},
-    {"SR3", SR3, 1, true, 0, NULL},
+/* The stored bits hold what is written, and mean nothing. */
+static const struct nsi_field sr1[] = {WEL_AND("WIP"), {0}};
+static const struct nsi_field sr2[] = {{NULL, BIT(7), NSI_READ_ONLY, NSI_BIT_SUSPENDED}, {0}};
+static const struct nsi_field address_mode[] = {{"ADS", BIT(0), NSI_READ_ONLY, NSI_BIT_WIDE_ADDRESS}, {0}};
+static const struct nsi_field burst[] = {
+    {NULL, BITS(6, 5), NSI_READ_ONLY,           NSI_BIT_WRAP_LENGTH},
+    {NULL, BIT(4),     NSI_READ_ONLY | NSI_LOW, NSI_BIT_WRAP_ENABLE},
     {0},
 };
+
+static const struct nsi_register registers[] = {
+    {"SR1", SR1,          1, sr1,          .rest = NSI_STORED},
+    {"SR2", SR2,          1, sr2,          .rest = NSI_STORED},
+    {"SR3", SR3,          1, NULL,         .rest = NSI_STORED},
+    {NULL,  ADDRESS_MODE, 1, address_mode, WIDE},
+    {NULL,  BURST,        1, burst,        .shipped = 0x70},
+    {0},
+};
+/* clang-format on */
 
 static const struct nsi_named_delay delays[NSI_DELAYS] = {
     [NSI_D_SUSPEND] = {"the suspend latency", NSI_US(20)},
@@ -149,20 +111,20 @@ static const struct nsi_family family = {
     .registers = registers,
     .sections = sections,
     .delays = delays,
-    .wip_name = "WIP",
-    .deliver = deliver,
     .reset = reset,
-    .written = written,
-    .protection = protection,
+    .wrap_bytes = {8, 16, 32, 64},
     .traits = NSI_APPROXIMATE,
     .mhz = UINT8_MAX,
 };
 
+/* SFDP says nothing of AC timing. */
+static const struct nsi_ac ac = {.section = ""};
+
 /* The times are assumptions, for a chip whose SFDP tables give none. */
 static const norsim_part template = {
     .datasheet = "none: an approximate model",
-    .sheet = NSI_SHEET_GENERIC,
-    .supply = {.min_mv = 2700, .inhibit_mv = 2400, .low_mv = 1000},
+    .ac = &ac,
+    .supply = {.nominal_mv = 3000, .min_mv = 2700, .inhibit_mv = 2400, .low_mv = 1000},
     .times =
         {
             [NSI_T_W] = {NSI_MS(5), NSI_MS(100)},

@@ -33,7 +33,7 @@ const norsim_part *nsi_build_generic(struct nsi_generic *generic,
 /* What a generic part was built from; NULL for a real part. */
 static inline const struct nsi_generic_spec *nsi_generic_spec_of(const norsim_part *part)
 {
-    return part->sheet == NSI_SHEET_GENERIC ? &((const struct nsi_generic *)part)->spec : NULL;
+    return nsi_has_trait(part, NSI_APPROXIMATE) ? &((const struct nsi_generic *)part)->spec : NULL;
 }
 
 #endif

@@ -7,6 +7,7 @@ enum {
     HEADER_BYTES = 8,
     FIRST_WORDS = 9,
     TIMED_WORDS = 11,
+    SUSPEND_WORDS = 13,
     ERASE_TYPES = 4,
     SECTOR_SHIFT = 12,
     HALF_BLOCK_SHIFT = 15,
@@ -102,9 +103,23 @@ static void apply_erases(struct nsi_generic *generic, struct table table)
         *row = kinds[shift == SECTOR_SHIFT ? 0 : shift <= HALF_BLOCK_SHIFT ? 1 : 2];
         row->erase_shift = (uint8_t)shift;
         if (table.words >= TIMED_WORDS) {
-            generic->part.times[row->operand] =
+            generic->part.times[row->timer] =
                 duration(field(table, 10, 4 + 7 * type, 5),
                          units_ns[field(table, 10, 9 + 7 * type, 2)], field(table, 10, 0, 4));
+        }
+    }
+}
+
+/* A driver that goes by the table sends its opcodes, so those that are free are heard too. */
+static void apply_suspend(struct nsi_command *rows, struct table table)
+{
+    if (table.words < SUSPEND_WORDS || field(table, 12, 31, 1)) {
+        return;
+    }
+    for (unsigned byte = 0; byte < 4; byte++) {
+        struct nsi_command *row = &rows[field(table, 13, 8 * byte, 8)];
+        if (!row->name) {
+            *row = rows[byte % 2 ? 0x75 : 0x7A];
         }
     }
 }
@@ -122,6 +137,7 @@ void nsi_apply_sfdp(struct nsi_generic *generic)
     part->features |= addressing == 2 ? GENERIC_WIDE | GENERIC_STARTS_WIDE : 0;
     apply_reads(generic->commands, table);
     apply_erases(generic, table);
+    apply_suspend(generic->commands, table);
     if (table.words >= TIMED_WORDS) {
         part->times[NSI_T_PP] =
             duration(field(table, 11, 8, 5), field(table, 11, 13, 1) ? NSI_US(64) : NSI_US(8),

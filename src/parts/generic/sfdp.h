@@ -9,7 +9,8 @@ enum generic_feature {
     GENERIC_STARTS_WIDE = 2, /* and only those */
 };
 
-/* Changes the reads, erases and times. Nothing changes without a whole basic table. */
+/* Changes the reads, erases, suspend opcodes and times. Nothing changes without a whole basic
+ * table. */
 void nsi_apply_sfdp(struct nsi_generic *generic);
 
 #endif

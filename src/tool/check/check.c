@@ -87,7 +87,7 @@ static bool order_upper_lanes(struct check *check, const norsim_config *config,
 
 static bool has_latency_code(const norsim_part *part)
 {
-    const struct nsi_command *fast_read = nsi_find_command(part, 0x0B);
+    const struct nsi_command *fast_read = nsi_command_for(part, NSI_DOES_FAST_READ);
     return fast_read && fast_read->latency;
 }
 
@@ -105,7 +105,7 @@ static bool find_start(struct check *check, const norsim_config *config, struct 
 {
     struct survey survey = check->survey;
     struct follow_options options = check->follow;
-    bool open_address = !survey.address_bytes && nsi_find_command(check->part, 0xB7);
+    bool open_address = !survey.address_bytes && nsi_command_for(check->part, NSI_DOES_ENTER_WIDE);
     bool open_latency = options.latency == FOLLOW_NO_LATENCY && has_latency_code(check->part);
     options.survey = &survey;
     options.trial_frames = START_TRIAL_FRAMES;
@@ -153,7 +153,7 @@ bool check_open(struct check *check, const char *path, const struct check_option
         given ? options->part : survey_part(&check->survey, &check->generic, &check->sized);
     check->follow = (struct follow_options){
         .survey = &check->survey, .latency = options->latency, .part_is_given = given};
-    if (options->address_bytes == 4 && !nsi_find_command(check->part, 0xB7)) {
+    if (options->address_bytes == 4 && !nsi_command_for(check->part, NSI_DOES_ENTER_WIDE)) {
         return nsi_fail(error, "--address-bytes: the %s has no 4-byte mode", check->part->name);
     }
     if (options->latency != FOLLOW_NO_LATENCY && !has_latency_code(check->part)) {

@@ -1,5 +1,6 @@
 #include "tool/report/journal.h"
 
+#include "parts/advice.h"
 #include "tool/report/list.h"
 
 enum {
@@ -36,27 +37,31 @@ bool journal_add(struct journal *journal, enum nsi_rule rule, const norsim_findi
     return true;
 }
 
-static json_t *rule_json(unsigned rule, bool expected, const struct journal_rule *entry)
+static json_t *rule_json(unsigned rule, bool expected, const struct journal_rule *entry,
+                         const norsim_part *part)
 {
     static const struct nsi_rule_info failure = {
         .name = "failure",
         .summary = "The run did not go as it was meant to.",
-        .advice = "",
     };
     const struct nsi_rule_info *info = rule == JOURNAL_FAILURE ? &failure : &nsi_rules[rule];
+    struct nsi_advice advice = {""};
+    if (rule != JOURNAL_FAILURE) {
+        advice = nsi_rule_advice((enum nsi_rule)rule, part);
+    }
     return json_pack("{ss ss ss ss sb so so}", "name", info->name, "summary", info->summary,
-                     "advice", info->advice, "severity", nsi_severity_name(entry->severity),
+                     "advice", advice.text, "severity", nsi_severity_name(entry->severity),
                      "expected", expected, "count", nsi_json_number(entry->count), "kept",
                      entry->kept);
 }
 
-json_t *journal_finish(struct journal *journal)
+json_t *journal_finish(struct journal *journal, const norsim_part *part)
 {
     json_t *list = json_array();
     for (unsigned rule = 0; rule <= JOURNAL_FAILURE; rule++) {
         for (unsigned expected = 0; expected < 2; expected++) {
             if (journal->rules[rule][expected].count) {
-                list_add(&list, rule_json(rule, expected, &journal->rules[rule][expected]));
+                list_add(&list, rule_json(rule, expected, &journal->rules[rule][expected], part));
             }
         }
     }

@@ -2,7 +2,7 @@
 #ifndef NSI_REPORT_JOURNAL_H
 #define NSI_REPORT_JOURNAL_H
 
-#include "chip/core/rules.h"
+#include "chip/findings.h"
 #include "util/json.h"
 
 /* Stands for a rule where the run failed by something other than a finding. */
@@ -31,6 +31,6 @@ struct journal {
 bool journal_add(struct journal *journal, enum nsi_rule rule, const norsim_finding *finding,
                  const struct journal_place *place, size_t *room);
 /* Releases the journal. */
-json_t *journal_finish(struct journal *journal);
+json_t *journal_finish(struct journal *journal, const norsim_part *part);
 
 #endif

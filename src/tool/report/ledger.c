@@ -41,7 +41,8 @@ static struct nsi_current current_of(const struct ledger *ledger, enum activity 
 void ledger_start(struct ledger *ledger, const norsim_part *part, uint64_t ns)
 {
     *ledger = (struct ledger){
-        .currents = nsi_currents_of(part),
+        .currents = part->currents,
+        .millivolts = part->supply.nominal_mv,
         .activity = ACTIVITY_STANDBY,
         .since_ns = ns,
     };
@@ -106,9 +107,9 @@ void ledger_frame(struct ledger *ledger, enum activity activity,
 }
 
 /* Moving frames out of standby can leave a rounding error below zero. */
-static double joules(double fc)
+static double joules(const struct ledger *ledger, double fc)
 {
-    return fc > 0 ? fc * 1e-15 * NSI_NOMINAL_MV / 1000 : 0;
+    return fc > 0 ? fc * 1e-15 * ledger->millivolts / 1000 : 0;
 }
 
 json_t *ledger_json(const struct ledger *ledger)
@@ -117,9 +118,10 @@ json_t *ledger_json(const struct ledger *ledger)
     for (unsigned i = 0; i < ACTIVITIES; i++) {
         const struct ledger_entry *entry = &ledger->entries[i];
         list_add(&entries, json_pack("{so sf sf}", "ns", nsi_json_number(entry->ns), "typical",
-                                     joules(entry->typical_fc), "max", joules(entry->max_fc)));
+                                     joules(ledger, entry->typical_fc), "max",
+                                     joules(ledger, entry->max_fc)));
     }
     return json_pack("{so ss? sf}", "entries", entries, "table",
                      ledger->currents ? ledger->currents->table : NULL, "volts",
-                     NSI_NOMINAL_MV / 1000.0);
+                     ledger->millivolts / 1000.0);
 }

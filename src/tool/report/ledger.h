@@ -3,8 +3,8 @@
 #ifndef NSI_REPORT_LEDGER_H
 #define NSI_REPORT_LEDGER_H
 
-#include "chip/core/currents.h"
-#include "chip/core/observer.h"
+#include "chip/chip.h"
+#include "chip/part.h"
 #include "util/json.h"
 
 /* page/format.js names these in the same order. */
@@ -35,6 +35,7 @@ struct ledger_stretch {
 };
 
 struct ledger {
+    uint32_t millivolts;
     const struct nsi_currents *currents; /* NULL if they are not known */
     struct ledger_entry entries[ACTIVITIES];
     enum activity activity;

@@ -47,8 +47,8 @@ void usage_frame(struct usage *usage, const norsim_chip *chip, const struct nsi_
     if (frame->kind != NSI_CMD_READ || frame->refused) {
         return;
     }
-    uint32_t address = frame->address & (usage->size - 1);
-    if (chip->family->commands[frame->opcode].wraps && !(chip->state->reg[NSI_CR3] & CR3_NO_WRAP)) {
+    uint32_t address = frame->target;
+    if (chip->family->commands[frame->opcode].wraps && chip->state->modes.wrap) {
         usage->layers[LAYER_READ][address / NSI_SECTOR] += frame->bytes;
     } else {
         map_read(usage, address, frame->bytes);

@@ -203,11 +203,11 @@ static void on_frame(struct nsi_observer *self, norsim_chip *chip,
     struct watch *watch = (struct watch *)self;
     reach(watch, frame->end_ns);
     watch->latest_frame = frame->number;
-    ledger_frame(&watch->ledger, activity_of(frame), frame, chip->state->reg[NSI_CR2] & CR2_QPI);
+    ledger_frame(&watch->ledger, activity_of(frame), frame, nsi_in_qpi(chip->state));
     usage_frame(&watch->usage, chip, frame);
 
     struct span span = span_of(frame);
-    if (frame->kind == NSI_CMD_STATUS && (frame->status & SR1_WIP) && !watch->frame_has_finding) {
+    if (frame->kind == NSI_CMD_STATUS && (frame->status & NSI_WIP) && !watch->frame_has_finding) {
         add_poll(watch, &span);
     } else {
         end_polls(watch);
@@ -265,7 +265,7 @@ static void on_release(struct nsi_observer *self, norsim_chip *chip)
         json_pack("{so so so so so so so}", "label", watch->label, "part", part_json(chip), "start",
                   nsi_json_number(watch->start_ns), "end", nsi_json_number(watch->ledger.since_ns),
                   "ledger", ledger_json(&watch->ledger), "usage", usage_finish(&watch->usage, chip),
-                  "rules", journal_finish(&watch->journal));
+                  "rules", journal_finish(&watch->journal, chip->part));
     free(watch);
     owner->ended(owner);
 }

@@ -1,6 +1,6 @@
 #include "tool/session/finding.h"
 
-#include "chip/core/rules.h"
+#include "chip/findings.h"
 #include "util/json.h"
 #include "util/print.h"
 

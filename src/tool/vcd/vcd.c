@@ -2,8 +2,8 @@
  * where the AC table needs some it is put in, and what follows comes that much later. */
 #include "tool/vcd/vcd.h"
 
-#include "chip/pins/ac.h"
-#include "chip/pins/pins.h"
+#include "chip/bus.h"
+#include "chip/part.h"
 #include "tool/vcd/trace.h"
 #include "util/file.h"
 
@@ -139,7 +139,7 @@ static void on_clock(struct nsi_observer *self, norsim_chip *chip,
     uint64_t lead_ps = ddr || vcd->tail_ps ? low_ps / 2 : 0;
     fit_unit(vcd, lead_ps);
     if (!vcd->rose) {
-        const struct nsi_ac *ac = nsi_ac_of(chip->part);
+        const struct nsi_ac *ac = chip->part->ac;
         bool selected = !(trace->wires.level & NORSIM_PIN_CS_N);
         uint64_t setup_ps = selected ? ac->select_setup.ps : ac->idle_setup.ps;
         leave_time(vcd, (selected ? vcd->select_ps : vcd->deselect_ps) - low_ps, setup_ps);
@@ -160,8 +160,7 @@ static void on_clock(struct nsi_observer *self, norsim_chip *chip,
 
 static void draw_select(struct nsi_vcd *vcd, bool selected)
 {
-    const struct nsi_ac *ac = nsi_ac_of(vcd->chip->part);
-    const struct nsi_frame *frame = &vcd->chip->state->frame;
+    const struct nsi_ac *ac = vcd->chip->part->ac;
     nsi_trace_ps(&vcd->trace, vcd->tail_ps);
     if (selected) {
         leave_time(vcd, vcd->deselect_ps, BETWEEN_FRAMES_PS);
@@ -171,7 +170,8 @@ static void draw_select(struct nsi_vcd *vcd, bool selected)
     } else {
         leave_time(vcd, vcd->select_ps, vcd->rose ? 0 : COARSEST_UNIT_PS);
         leave_time(vcd, vcd->rise_ps, ac->select_hold.ps);
-        leave_time(vcd, vcd->rise_ps, frame->opcode == 0x99 ? ac->select_hold_99h.ps : 0);
+        leave_time(vcd, vcd->rise_ps,
+                   nsi_frame_role(vcd->chip) == NSI_DOES_RESET ? ac->select_hold_reset.ps : 0);
         vcd->deselect_ps = vcd->trace.now_ps;
     }
     vcd->rose = false;

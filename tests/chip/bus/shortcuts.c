@@ -124,9 +124,30 @@ static unsigned compare(const char *part, uint64_t seed)
 
 TEST(runs_of_like_reads_agree_with_clock_by_clock_on_data_time_and_findings)
 {
-    for (uint64_t seed = 1; seed <= 3; seed++) {
-        CHECK(compare("S25FL116K", seed) > 200);
-        CHECK(compare("S25FL256L", seed) > 200);
+    for (size_t index = 0; norsim_part_at(index); index++) {
+        CHECK(compare(norsim_part_at(index)->name, index + 1) > 100);
+    }
+}
+
+TEST(a_chip_that_goes_missing_stops_answering_a_run_of_like_reads)
+{
+    for (size_t index = 0; norsim_part_at(index); index++) {
+        norsim_chip *chip =
+            norsim_new(norsim_part_at(index)->name, &(norsim_config){.quiet = true});
+        uint8_t byte = 0;
+        const norsim_op read = {0x03, AT, .rx = &byte, .length = 1};
+        test_context("%s", norsim_part_at(index)->name);
+        norsim_poke(chip, 0, "\x5A", 1);
+        for (unsigned round = 0; round < 6; round++) {
+            if (round == 3) {
+                CHECK(chip->state->repeat.byte_clocks);
+                norsim_inject(chip, NORSIM_MISSING, 0, 0);
+            }
+            CHECK_EQ(norsim_execute(chip, &read), NORSIM_OK);
+            CHECK_EQ(byte, round < 3 ? 0x5A : 0xFF);
+        }
+        CHECK_EQ(norsim_count_rule(chip, "injected-fault"), 3);
+        norsim_free(chip);
     }
 }
 
@@ -136,7 +157,7 @@ static void upset(norsim_chip *chip, uint64_t random)
 {
     static const uint32_t clocks_hz[] = {1000000, 25000000, 50000000, 108000000, 120000000};
     static const uint8_t opcodes[] = {0x04, 0x30, 0x38, 0x50, 0x66, 0x75, 0x7A, 0xAB, 0xB9, 0xF5};
-    uint8_t lanes = chip->state->reg[NSI_CR2] & CR2_QPI ? NORSIM_X4 : NORSIM_X1;
+    uint8_t lanes = nsi_in_qpi(chip->state) ? NORSIM_X4 : NORSIM_X1;
     norsim_op op = {.opcode_lanes = lanes, .address_lanes = lanes, .data_lanes = lanes};
     switch (test_random(&random) % 16) {
     case 0:
@@ -180,9 +201,10 @@ static void upset(norsim_chip *chip, uint64_t random)
 /* Mostly right for the mode that the chip is in, and otherwise wrong in one thing. */
 static norsim_op enable_or_poll(const norsim_chip *chip, uint64_t random)
 {
-    uint8_t lanes = chip->state->reg[NSI_CR2] & CR2_QPI ? NORSIM_X4 : 0;
+    uint8_t lanes = nsi_in_qpi(chip->state) ? NORSIM_X4 : 0;
     bool polls = test_random(&random) % 3;
-    norsim_op op = {polls ? 0x05 : 0x06, .opcode_lanes = lanes, .data_lanes = lanes,
+    static const uint8_t reads[] = {0x05, 0x05, 0x05, 0x05, 0x07, 0x15, 0x33, 0x35, 0x41, 0xA7};
+    norsim_op op = {polls ? PICK(reads, &random) : 0x06, .opcode_lanes = lanes, .data_lanes = lanes,
                     .length = polls};
     unsigned flaw = (unsigned)(test_random(&random) % 40);
     op.no_opcode = flaw == 0;
@@ -245,10 +267,8 @@ static unsigned compare_polls(const char *part, uint64_t seed)
 
 TEST(write_enables_and_polls_agree_with_clock_by_clock_in_every_state)
 {
-    for (uint64_t seed = 1; seed <= 2; seed++) {
-        CHECK(compare_polls("S25FL004D", seed) > 1000);
-        CHECK(compare_polls("S25FL116K", seed) > 1000);
-        CHECK(compare_polls("S25FL256L", seed) > 1000);
+    for (size_t index = 0; norsim_part_at(index); index++) {
+        CHECK(compare_polls(norsim_part_at(index)->name, index + 1) > 1000);
     }
 }
 

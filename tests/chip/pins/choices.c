@@ -16,22 +16,28 @@ static void fill(uint8_t *data, size_t length, uint64_t key)
 
 void choose_chips(struct choices *choices, norsim_chip **chips, size_t count)
 {
-    static const char *const parts[] = {"S25FL128L", "S25FL256L",  "S25FL116K", "S25FL132K",
-                                        "S25FL164K", "GM25FL116K", "S25FL004D", "S25FL116K-2013",
-                                        "S25FL128L", "S25FL256L",  NULL};
-    const char *part = CHOOSE_FROM(choices, parts);
+    size_t parts = 0;
+    while (norsim_part_at(parts)) {
+        parts++;
+    }
+    /* Past the list is the generic part. Parts with QPI have most states, and come more often.
+     */
+    const norsim_part *part = norsim_part_at(choose(choices, (uint32_t)parts + 1));
+    if (part && !nsi_command_for(part, NSI_DOES_ENTER_QPI) && choose(choices, 2)) {
+        part = norsim_part_at(choose(choices, (uint32_t)parts + 1));
+    }
     norsim_config config = {.quiet = true};
     config.seed = choose(choices, 256);
     config.timing = choose(choices, 3);
     config.busy_ppm = choose(choices, 2) ? 200 : 0;
     config.pull_down = rarely(choices, 4);
     if (part && rarely(choices, 4)) {
-        config.options = norsim_find_part(part, NULL)->options;
+        config.options = part->options;
     }
     uint8_t data[1024];
     fill(data, sizeof data, config.seed);
     for (size_t i = 0; i < count; i++) {
-        chips[i] = part ? norsim_new(part, &config)
+        chips[i] = part ? norsim_new(part->name, &config)
                         : norsim_new_generic(0xEF4016, 4 << 20, NULL, 0, &config);
         if (!chips[i] || norsim_poke(chips[i], 0, data, sizeof data) != NORSIM_OK) {
             abort();
@@ -72,14 +78,12 @@ static void shape(norsim_op *op, const norsim_chip *chip, const struct nsi_comma
     op->opcode_lanes = nsi_phase_lanes(state, NORSIM_X1);
     op->address_lanes = nsi_phase_lanes(state, command->address_lanes);
     op->data_lanes = nsi_phase_lanes(state, command->data_lanes);
-    op->address_bytes = command->address != NSI_ADDR_3OR4 ? command->address
-                        : state->reg[NSI_CR2] & CR2_ADS   ? 4
-                                                          : 3;
+    op->address_bytes =
+        command->address == NSI_ADDR_3OR4 ? state->modes.address_bytes : command->address;
     op->has_mode = command->continues;
     op->dummy_clocks = command->dummy;
     if (command->latency) {
-        uint8_t code = state->reg[NSI_CR3] & CR3_LATENCY;
-        op->dummy_clocks = code ? code : command->latency->code_0_dummy;
+        op->dummy_clocks = nsi_latency_now(state, command)->dummy[state->modes.latency];
     }
 }
 

@@ -39,29 +39,12 @@ static const struct {
     size_t offset;
     size_t size;
 } fields[] = {
-    FIELD(now.ns),
-    FIELD(now.fraction),
-    FIELD(deadline_ns),
-    FIELD(ready_ns),
-    FIELD(writable_ns),
-    FIELD(condition),
-    FIELD(armed),
-    FIELD(reg),
-    FIELD(continuous),
-    FIELD(low_pins),
-    FIELD(identified),
-    FIELD(suspending),
-    FIELD(vain_polls),
-    FIELD(traffic),
-    FIELD(operations),
-    FIELD(draws),
-    FIELD(running.kind),
-    FIELD(running.address),
-    FIELD(running.left_ns),
-    FIELD(suspended.kind),
-    FIELD(suspended.left_ns),
-    FIELD(persistent),
-    FIELD(unlocked),
+    FIELD(now.ns),         FIELD(now.fraction),      FIELD(deadline_ns),     FIELD(ready_ns),
+    FIELD(writable_ns),    FIELD(condition),         FIELD(armed),           FIELD(reg),
+    FIELD(modes),          FIELD(continuous),        FIELD(low_pins),        FIELD(identified),
+    FIELD(suspending),     FIELD(vain_polls),        FIELD(traffic),         FIELD(operations),
+    FIELD(draws),          FIELD(running.kind),      FIELD(running.address), FIELD(running.left_ns),
+    FIELD(suspended.kind), FIELD(suspended.left_ns), FIELD(persistent),      FIELD(unlocked),
 };
 
 bool same_state(const struct witness *one, const struct witness *other, struct nsi_error *why)

@@ -2,6 +2,7 @@
 #include "traffic.h"
 
 #include "chip/bus/decoder.h"
+#include "chip/registers.h"
 
 enum way {
     BULK,
@@ -240,7 +241,7 @@ static void run_frame(struct rig *rig, enum way way, const struct frame *frame, 
         run_phase(rig, way, &frame->phases[i], rx);
     }
     /* The frame may turn IO3 into a reset input. */
-    if (way >= MODE_0 && chip->part->sheet == NSI_SHEET_FL_L &&
+    if (way >= MODE_0 && nsi_has_bit(chip, NSI_BIT_IO3_RESETS) &&
         !(chip->state->frame.lanes & NORSIM_DDR)) {
         host_release(host);
     }
@@ -252,7 +253,7 @@ static void note_reach(const norsim_chip *chip, struct reach *reach)
     const struct nsi_frame *frame = &chip->state->frame;
     reach->frames++;
     reach->ddr_reads += frame->lanes & NORSIM_DDR && frame->drives && frame->count;
-    reach->qpi_frames += !!(chip->state->reg[NSI_CR2] & CR2_QPI);
+    reach->qpi_frames += nsi_in_qpi(chip->state);
     reach->continuous_frames += frame->implied;
 }
 
@@ -268,10 +269,10 @@ static bool play_frame(struct rig *rig, struct reach *reach, struct nsi_error *w
     bool ddr = (op->opcode_lanes | op->address_lanes | op->data_lanes) & NORSIM_DDR;
     if (state->armed & NSI_ARMED_RESET) {
         set_period(rig, 100000);
-    } else if (ddr && chip->part->sheet != NSI_SHEET_FL_L && rig->period_ps < 20000) {
+    } else if (ddr && !chip->part->ac->ddr_section && rig->period_ps < 20000) {
         set_period(rig, 20000);
     }
-    bool quad = state->reg[NSI_CR1] & CR1_QUAD || state->reg[NSI_CR2] & CR2_QPI;
+    bool quad = state->modes.grants & NSI_NEEDS_QUAD;
     bool protects = !quad && !norsim_busy(chip) && rarely(rig->choices, 8);
     lay_out(rig->choices, &frame);
     protects = protects && !frame.pause_cuts_power && !may_use_io2(chip, op);
@@ -312,8 +313,11 @@ static void choose_period(struct rig *rig)
 {
     /* Each is exact in both ps and Hz. The fastest is the last at which data meets its set-up. */
     static const uint32_t periods_ps[] = {40000, 100000, 25000, 20000, 16000, 12500, 10000, 8000};
-    unsigned sheet = rig->ways[BULK].chip->part->sheet;
-    uint32_t count = sheet == NSI_SHEET_FL_L ? 6 : sheet == NSI_SHEET_FL_D ? 7 : 8;
+    const struct nsi_ac *ac = rig->ways[BULK].chip->part->ac;
+    uint32_t count = NSI_COUNT(periods_ps);
+    while (periods_ps[count - 1] < ac->data_setup.ps * (ac->ddr_section ? 4 : 2)) {
+        count--;
+    }
     set_period(rig, periods_ps[choose(rig->choices, choose(rig->choices, 2) ? count : 3)]);
 }
 

@@ -36,7 +36,7 @@ static void mix(struct nsi_observer *self, uint64_t value)
 
 static void note(struct nsi_observer *self, const norsim_chip *chip, uint64_t value)
 {
-    mix(self, value + chip->state->now.ns * 31 + chip->state->reg[NSI_SR1]);
+    mix(self, value + chip->state->now.ns * 31 + chip->state->reg[NSI_STATUS]);
 }
 
 static void on_frame(struct nsi_observer *self, norsim_chip *chip,

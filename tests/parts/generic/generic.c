@@ -125,6 +125,16 @@ static norsim_chip *with_edited_table(uint8_t offset, const char *bytes, size_t 
     return norsim_new_generic(0x014015, 2 << 20, sfdp, sizeof sfdp, &quiet);
 }
 
+TEST(the_suspend_opcodes_of_a_dump_are_heard_if_it_says_that_the_chip_suspends)
+{
+    norsim_chip *chip = with_edited_table(0xB0, "\x30\xB0\x30\xB0", 4);
+    CHECK_SCRIPT_ON(chip, "06\n20 000000\nB0\nwait 25us\n05 read 1 = 00\n30\n05 read 1 = 01\n");
+    norsim_free(chip);
+    chip = with_edited_table(0xAF, "\xB3\x30\xB0\x30\xB0", 5);
+    CHECK_SCRIPT_ON(chip, "06\n20 000000\nB0 !unknown-opcode\nwait 25us\n05 read 1 = 03\n");
+    norsim_free(chip);
+}
+
 TEST(a_dump_without_the_signature_is_served_but_decides_nothing)
 {
     norsim_chip *chip = with_edited_table(0, "X", 1);

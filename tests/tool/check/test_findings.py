@@ -200,6 +200,25 @@ class Status(Case):
         bus.send("30").send("05", "00").send("03 000000", "12")
         self.finds(bus, ["write-failed", "error-held"], *L)
 
+    def test_an_error_bit_that_falls_by_itself(self):
+        bus = Bus().send("06").send("20 000000").send("05", "03").send("07", "40").send("07", "00").send("06")
+        self.finds(bus, ["write-failed", "answer-differs", "error-held"], *L)
+
+    def test_a_field_that_differs_is_named_as_on_that_part(self):
+        # 002-00124 6.6.1: bit 6 of SR1 is SEC on the S25FL128L, and TBPROT on the S25FL256L
+        for part, name in ("S25FL128L", "SEC"), ("S25FL256L", "TBPROT"):
+            bus = Bus().send("06").send("05", "02").send("05", "42")
+            found = self.finds(bus, ["answer-differs"], "--part", part)
+            self.assertIn(f"({name} is 1, not 0)", found[0]["message"])
+
+    def test_a_reserved_bit_is_not_known_after_a_write(self):
+        bus = Bus().send("9F", "014015").send("33", "F0").send("50").send("01 00 04 70").send("33", "70")
+        self.finds(bus, [], *K)
+
+    def test_no_bit_of_another_makers_registers_hides_a_write_that_did_not_take(self):
+        bus = Bus().send("9F", "EF4014").send("50").send("01 00 01").send("06").send("01 1C").send("05", "02")
+        self.finds(bus, ["write-ignored"])
+
 
 class Protection(Case):
     """SR1 = 1Ch protects all of an S25FL116K while CMP is 0, and nothing while it is 1."""

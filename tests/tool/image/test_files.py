@@ -267,6 +267,15 @@ class Info(ImageCase):
         for words in "status registers: locked for good", "100001 erases (WORN OUT", "and 8 more":
             self.assertIn(words, text)
 
+    def test_no_bit_of_a_generic_part_locks_its_registers(self):
+        generic = ("--jedec-id", "C22018", "--size", "16M")
+        for values in "40 07", "80 00":
+            self.assertStatus(support.norsim("run", *generic, "--image", self.image, "-",
+                                             input=f"06\n01 {values}\nwait ready\n"))
+            info = self.info()
+            self.assertEqual([info["registers"][name]["hex"] for name in ("SR1", "SR2")], values.split())
+            self.assertEqual(info["locks"], {"registers": "none", "mode": None})
+
     def test_a_part_without_regions_and_a_generic_one(self):
         self.assertStatus(self.script("part S25FL004D\n"))
         info = self.info()

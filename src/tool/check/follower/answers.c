@@ -1,11 +1,9 @@
 /* The chip's answers to reads of cells and IDs. */
 #include "tool/check/follower/follower.h"
 
-#include "chip/bus/commands.h"
-#include "chip/bus/output.h"
 #include "chip/cells.h"
-#include "chip/core/text.h"
-#include "chip/operation.h"
+
+#include <stdio.h>
 
 enum {
     NO_CELL = -1,
@@ -42,12 +40,12 @@ static int64_t cell_of(const struct follower *self, uint32_t at)
     if (nsi_frame_command(chip)->kind == NSI_CMD_READ) {
         address = nsi_read_address(chip, index);
     } else {
-        uint32_t region = self->state->frame.address / chip->family->region_stride;
-        uint64_t offset = self->state->frame.address % chip->family->region_stride + index;
-        if (region < chip->family->first_region || region >= NSI_REGIONS || offset >= NSI_PAGE) {
+        address = nsi_region_target(chip, 0);
+        if (address == NSI_NO_CELL || nsi_region_of(chip, address) < chip->family->first_region ||
+            address % NSI_PAGE + index >= NSI_PAGE) {
             return NO_CELL;
         }
-        address = nsi_region_address(chip, region) + (uint32_t)offset;
+        address += (uint32_t)index;
     }
     bool halfway = self->state->suspended.kind && nsi_touches_suspended(chip, address, 1);
     return halfway ? NO_CELL : (int64_t)address;
@@ -93,10 +91,6 @@ struct agreement follow_compare(struct follower *self)
 
 static const char *likely_cause(const struct follower *self, const struct run *run)
 {
-    if (run->outcome != DISPUTED && follow_is_suspect(self, run->address)) {
-        return "block protection is the likely cause: SR1 had protection bits set at the write, so "
-               "clear them first";
-    }
     if (run->outcome == UNERASED) {
         return self->known.awake
                    ? "the cells were not blank when they were programmed; erase first"
@@ -139,9 +133,17 @@ static void report(struct follower *self, struct run *run)
                           run->count > 2 ? "s differ" : " differs",
                           cell_text(self->chip, run->last_address).text);
     }
+    char cause[NSI_MESSAGE_SIZE];
+    if (run->outcome != DISPUTED && follow_is_suspect(self, run->address)) {
+        (void)snprintf(cause, sizeof cause,
+                       "block protection is the likely cause: %s had protection bits set at the "
+                       "write, so clear them first",
+                       nsi_status_name(self->chip));
+    } else {
+        (void)snprintf(cause, sizeof cause, "%s", likely_cause(self, run));
+    }
     nsi_remark(self->chip, rules[run->outcome], "gives %02Xh at %s where %02Xh was expected%s; %s",
-               run->got, cell_text(self->chip, run->address).text, run->wanted, more.text,
-               likely_cause(self, run));
+               run->got, cell_text(self->chip, run->address).text, run->wanted, more.text, cause);
     self->totals.differing_bytes += run->count;
     run->count = 0;
 }
@@ -223,10 +225,10 @@ static void take_cells(struct follower *self)
 static bool is_fixed(const struct follower *self, const struct nsi_command *command, uint64_t index)
 {
     const norsim_part *part = self->chip->part;
-    if (command->read == nsi_read_jedec_id) {
+    if (command->role == NSI_DOES_READ_JEDEC_ID) {
         return index < sizeof part->jedec_id && part->jedec_id[0];
     }
-    if (self->approximate || command->read == nsi_read_unique_id) {
+    if (self->approximate || command->role == NSI_DOES_READ_UNIQUE_ID) {
         return false;
     }
     if (command->kind == NSI_CMD_SFDP) {
@@ -239,8 +241,8 @@ static bool is_fixed(const struct follower *self, const struct nsi_command *comm
         }
         return false;
     }
-    return self->state->frame.opcode == OPCODE_WAKE ? !part->jedec_id[0]
-                                                    : self->state->frame.address <= 1;
+    return follow_role(self) == NSI_DOES_WAKE ? !part->jedec_id[0]
+                                              : self->state->frame.address <= 1;
 }
 
 static void report_silent_id(struct follower *self)
@@ -251,8 +253,8 @@ static void report_silent_id(struct follower *self)
     }
     nsi_remark(self->chip, NSI_RULE_NO_ANSWER,
                "gives only %02Xh: the chip may be asleep, busy, in another bus mode or without "
-               "power; send FFh FFh and ABh first, and check the MISO line",
-               self->data.bytes[0]);
+               "power; send FFh FFh and %s first, and check the MISO line",
+               self->data.bytes[0], follow_opcode(self, NSI_DOES_WAKE).text);
     follow_begin_silence(self, self->data.bytes[0], true);
 }
 
@@ -264,7 +266,7 @@ static void take_identity(struct follower *self, const struct nsi_command *comma
         return;
     }
     if (!data->varied && data->index == 0 &&
-        (command->read == nsi_read_jedec_id ||
+        (command->role == NSI_DOES_READ_JEDEC_ID ||
          (command->kind == NSI_CMD_ID && is_fixed(self, command, 0)))) {
         report_silent_id(self);
         return;
@@ -293,7 +295,7 @@ static void take_identity(struct follower *self, const struct nsi_command *comma
 void follow_take_answer(struct follower *self)
 {
     const struct nsi_command *command = follow_command(self);
-    bool probes = self->state->frame.opcode == OPCODE_STATUS || command->kind == NSI_CMD_ID;
+    bool probes = follow_role(self) == NSI_DOES_POLL || command->kind == NSI_CMD_ID;
     if (self->silence.active && (self->silence.told || !probes)) {
         return;
     }
@@ -301,7 +303,7 @@ void follow_take_answer(struct follower *self)
         follow_take_registers(self);
         return;
     }
-    self->known.awake |= self->data.varied && self->state->frame.opcode != OPCODE_WAKE;
+    self->known.awake |= self->data.varied && follow_role(self) != NSI_DOES_WAKE;
     if (command->kind == NSI_CMD_READ || command->kind == NSI_CMD_READ_SECURITY) {
         take_cells(self);
     } else {

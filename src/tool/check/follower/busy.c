@@ -4,8 +4,6 @@
 #include "tool/check/follower/wire.h"
 
 #include "chip/cells.h"
-#include "chip/core/text.h"
-#include "chip/operation.h"
 
 enum progress {
     ENDED,
@@ -13,21 +11,22 @@ enum progress {
     UNSURE,
 };
 
-static bool is_passive(const struct nsi_command *command, uint8_t opcode)
+static bool is_passive(const struct nsi_command *command)
 {
-    return command && opcode != OPCODE_WAKE && follow_is_read(command) && !command->continues;
+    return command && command->role != NSI_DOES_WAKE && follow_is_read(command) &&
+           !command->continues;
 }
 
 static bool is_too_fast(const struct follower *self, const struct capture_frame *poll)
 {
-    unsigned mhz = nsi_command_mhz(self->chip, nsi_find_command(self->chip->part, OPCODE_STATUS));
+    unsigned mhz = nsi_command_mhz(self->chip, self->poll);
     return !self->decoded && !self->approximate && follow_clock_hz(self, poll) > mhz * 1000000U;
 }
 
 struct outlook follow_look_ahead(const struct follower *self)
 {
     struct outlook outlook = {0};
-    bool qpi = self->state->reg[NSI_CR2] & CR2_QPI;
+    bool qpi = nsi_in_qpi(self->state);
     uint32_t byte = qpi ? 2 : 8;
     const struct capture_frame *frame;
     for (size_t distance = 1;
@@ -39,26 +38,28 @@ struct outlook follow_look_ahead(const struct follower *self)
         uint8_t answer = frame->count < 2 * byte ? 0xFF
                          : qpi                   ? wire_quad_byte(frame->clocks + byte)
                                                  : wire_byte(frame->clocks + byte, 1);
-        if (opcode == OPCODE_STATUS && self->silence.active &&
+        const struct nsi_command *command = nsi_find_command(self->chip->part, opcode);
+        unsigned role = command ? command->role : NSI_DOES_OTHER;
+        if (role == NSI_DOES_POLL && self->silence.active &&
             answer == (self->silence.high ? 0xFF : 0x00)) {
             break;
         }
-        if (opcode == OPCODE_STATUS && answer != 0xFF && !outlook.found) {
+        if (role == NSI_DOES_POLL && answer != 0xFF && !outlook.found) {
             if (is_too_fast(self, frame)) {
                 break;
             }
             outlook.found = true;
             outlook.status = answer;
             outlook.time_ns = follow_ns(self, frame->times[byte]);
-        } else if (opcode == OPCODE_WRITE_ENABLE || opcode == OPCODE_WRITE_DISABLE) {
+        } else if (role == NSI_DOES_WRITE_ENABLE || role == NSI_DOES_WRITE_DISABLE) {
             outlook.wel_changed |= !outlook.found;
-        } else if (!is_passive(nsi_find_command(self->chip->part, opcode), opcode)) {
+        } else if (!is_passive(command)) {
             break;
         }
-        bool latches = self->chip->family->traits & NSI_LATCHES_ERRORS;
-        outlook.error |= latches && opcode == OPCODE_STATUS_2 && answer != 0xFF &&
-                         (answer & (SR2_P_ERR | SR2_E_ERR));
-        if (outlook.found && !(latches && (outlook.status & SR1_WIP))) {
+        bool latches = nsi_has_trait(self->chip->part, NSI_FAILURE_HOLDS_WIP);
+        outlook.error |=
+            latches && answer != 0xFF && (answer & follow_failures_read(self, command));
+        if (outlook.found && !(latches && (outlook.status & NSI_WIP))) {
             break;
         }
     }
@@ -88,9 +89,10 @@ static uint64_t run_time(const struct follower *self, uint64_t time_ns)
 
 static bool changes_registers(const struct follower *self, const struct nsi_operation *operation)
 {
-    for (unsigned slot = NSI_SR1; slot <= NSI_CR3; slot++) {
+    for (unsigned slot = 0; slot < NSI_VOLATILE_SLOTS; slot++) {
         unsigned changed = operation->data[slot] ^ self->state->persistent.nv[slot];
-        if ((operation->slots >> slot & 1) && (changed & self->known.nv[slot])) {
+        if ((operation->slots >> slot & 1) && follow_is_setting(self, slot) &&
+            (changed & self->known.nv[slot])) {
             return true;
         }
     }
@@ -131,18 +133,19 @@ static enum progress judge(const struct follower *self)
     if (answer && self->data.varied) {
         return ENDED;
     }
-    bool enables = frame->opcode == OPCODE_WRITE_ENABLE;
-    if (enables || frame->opcode == OPCODE_WRITE_DISABLE || is_passive(command, frame->opcode)) {
+    bool enables = follow_role(self) == NSI_DOES_WRITE_ENABLE;
+    if (enables || follow_role(self) == NSI_DOES_WRITE_DISABLE || is_passive(command)) {
         struct outlook outlook = follow_look_ahead(self);
-        if (outlook.found && (outlook.status & SR1_WIP)) {
+        if (outlook.found && (outlook.status & NSI_WIP)) {
             return RUNNING;
         }
         if (outlook.found && enables && !outlook.wel_changed) {
-            return outlook.status & SR1_WEL ? ENDED : RUNNING;
+            return outlook.status & NSI_WEL ? ENDED : RUNNING;
         }
     }
     enum progress progress = judge_by_time(self);
-    bool silent_id = answer && frame->opcode == 0x9F && !self->approximate;
+    bool silent_id = answer && follow_role(self) == NSI_DOES_READ_JEDEC_ID &&
+                     !command->data_lanes && !self->approximate;
     return progress == UNSURE && silent_id ? RUNNING : progress;
 }
 
@@ -171,7 +174,7 @@ static void report_unpolled(struct follower *self)
     uint64_t ran_ns = run_time(self, self->state->now.ns);
     uint64_t typical_ns = rated_ns(self, NORSIM_TYPICAL);
     bool early = !self->approximate && ran_ns + self->sample_ns < typical_ns - typical_ns / 16;
-    if (early && self->state->frame.opcode == OPCODE_WRITE_ENABLE) {
+    if (early && follow_role(self) == NSI_DOES_WRITE_ENABLE) {
         struct outlook outlook = follow_look_ahead(self);
         early = !outlook.found;
     }
@@ -185,12 +188,12 @@ static void report_unpolled(struct follower *self)
 
 static void end_suspended(struct follower *self)
 {
-    uint8_t wel = self->state->reg[NSI_SR1] & SR1_WEL;
-    uint8_t known_wel = self->known.reg[NSI_SR1] & SR1_WEL;
+    uint8_t wel = self->state->reg[NSI_STATUS] & NSI_WEL;
+    uint8_t known_wel = self->known.reg[NSI_STATUS] & NSI_WEL;
     nsi_resume(self->chip);
     nsi_finish_operation(self->chip);
-    follow_set_bits(self, NSI_SR1, SR1_WEL, wel);
-    self->known.reg[NSI_SR1] = (uint8_t)((self->known.reg[NSI_SR1] & ~SR1_WEL) | known_wel);
+    follow_set_status(self, NSI_WEL, wel);
+    self->known.reg[NSI_STATUS] = (uint8_t)((self->known.reg[NSI_STATUS] & ~NSI_WEL) | known_wel);
 }
 
 void follow_settle_for_reset(struct follower *self)
@@ -220,7 +223,7 @@ void follow_settle_busy(struct follower *self)
         }
         end_unseen(self);
         follow_decode_again(self);
-    } else if ((state->condition & NSI_BUSY) && frame->opcode == OPCODE_SUSPEND &&
+    } else if ((state->condition & NSI_BUSY) && follow_role(self) == NSI_DOES_SUSPEND &&
                !state->suspending) {
         enum progress progress = judge_by_time(self);
         self->running.suspend_shown = progress == RUNNING;
@@ -228,14 +231,16 @@ void follow_settle_busy(struct follower *self)
         if (progress == ENDED) {
             end_unseen(self);
         }
-    } else if ((state->condition & NSI_BUSY) && frame->opcode == OPCODE_RESET && !frame->lacks) {
+    } else if ((state->condition & NSI_BUSY) && follow_role(self) == NSI_DOES_RESET &&
+               !frame->lacks) {
         follow_settle_for_reset(self);
     }
     if ((frame->blocked & (NSI_ERASE_SUSPENDED | NSI_PROGRAM_SUSPENDED)) && frame->known &&
         !self->suspended.suspend_shown && !(state->condition & NSI_BUSY)) {
         nsi_remark(self->chip, NSI_RULE_UNPROVEN,
-                   "is not heard during a suspend; norsim assumes that the %s had ended before 75h",
-                   nsi_operation_text(self->chip, &state->suspended).text);
+                   "is not heard during a suspend; norsim assumes that the %s had ended before %s",
+                   nsi_operation_text(self->chip, &state->suspended).text,
+                   follow_opcode(self, NSI_DOES_SUSPEND).text);
         end_suspended(self);
         follow_decode_again(self);
     }
@@ -273,12 +278,17 @@ static void still_busy(struct follower *self, uint64_t time_ns)
         return;
     }
     watch->overdue = true;
-    nsi_raise(
-        self->chip, NSI_RULE_BUSY_TOO_LONG, "the %s is still busy after %s; the maximum is %s%s",
-        nsi_operation_text(self->chip, operation).text,
-        nsi_duration_text(run_time(self, time_ns)).text,
-        nsi_duration_text(rated_ns(self, NORSIM_MAX)).text,
-        self->chip->family->traits & NSI_LATCHES_ERRORS ? "; read P_ERR and E_ERR with 07h" : "");
+    struct nsi_phrase advice = {""};
+    if (nsi_has_trait(self->chip->part, NSI_FAILURE_HOLDS_WIP)) {
+        advice = nsi_phrase(
+            "; read %s with %s", nsi_failure_names(self->layout, "and").text,
+            nsi_reader_text(self->chip->part, self->layout, NSI_BIT_PROGRAM_FAILED).text);
+    }
+    nsi_raise(self->chip, NSI_RULE_BUSY_TOO_LONG,
+              "the %s is still busy after %s; the maximum is %s%s",
+              nsi_operation_text(self->chip, operation).text,
+              nsi_duration_text(run_time(self, time_ns)).text,
+              nsi_duration_text(rated_ns(self, NORSIM_MAX)).text, advice.text);
 }
 
 bool follow_take_wip(struct follower *self, bool busy, uint64_t time_ns)
@@ -303,7 +313,8 @@ bool follow_take_wip(struct follower *self, bool busy, uint64_t time_ns)
 void follow_take_suspended(struct follower *self, bool suspended)
 {
     struct nsi_state *state = self->state;
-    if (state->suspending && suspended && !(self->chip->family->traits & NSI_SUS_AT_ONCE)) {
+    if (state->suspending && suspended &&
+        !nsi_has_trait(self->chip->part, NSI_SUSPEND_SHOWS_AT_ONCE)) {
         nsi_finish_operation(self->chip);
     }
     if (state->suspending) {
@@ -360,7 +371,7 @@ void follow_on_operation(struct follower *self, enum nsi_stage stage,
     bool program = operation->kind == NSI_OP_PROGRAM;
     if (stage == NSI_STARTED) {
         self->running = (struct watch){.since_ns = now_ns, .seen_ns = now_ns};
-        self->running.tentative = self->verdict.guessed || !follow_knows(self, NSI_SR1, SR1_WEL);
+        self->running.tentative = self->verdict.guessed || !follow_knows_status(self, NSI_WEL);
     } else if (stage == NSI_SUSPENDED) {
         self->suspended = self->running;
         self->suspended.ran_ns = run_time(self, self->running.asked_ns);
@@ -379,5 +390,5 @@ void follow_on_operation(struct follower *self, enum nsi_stage stage,
     if (program && (stage == NSI_STARTED || stage == NSI_FINISHED)) {
         grade_program(self, operation, stage == NSI_FINISHED);
     }
-    self->known.reg[NSI_SR1] |= stage == NSI_FINISHED ? SR1_WIP | SR1_WEL : SR1_WIP;
+    self->known.reg[NSI_STATUS] |= stage == NSI_FINISHED ? NSI_WIP | NSI_WEL : NSI_WIP;
 }

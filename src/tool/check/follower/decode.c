@@ -2,8 +2,6 @@
 #include "tool/check/follower/follower.h"
 #include "tool/check/follower/wire.h"
 
-#include "chip/part.h"
-
 /* The host is taken to drive each line that is driven, but not by the chip alone. */
 static struct nsi_lines host_lines(norsim_chip *chip, unsigned sample)
 {
@@ -130,7 +128,7 @@ bool follow_fits(const struct follower *self)
     }
     if (follow_is_read(command)) {
         return (frame->phase == NSI_PHASE_OUT && frame->left == 8 && frame->count) ||
-               (frame->opcode == OPCODE_WAKE && frame->clocks % 8 == 0);
+               (follow_role(self) == NSI_DOES_WAKE && frame->clocks % 8 == 0);
     }
     return frame->phase == NSI_PHASE_IN && frame->left == 8 && frame->count >= command->min_data &&
            (frame->count <= command->max_data || command->max_data == NSI_ANY_LENGTH);
@@ -149,7 +147,7 @@ bool follow_is_answered(const struct follower *self)
 unsigned follow_needed_lines(const struct follower *self)
 {
     const struct nsi_command *command = follow_command(self);
-    if (self->state->reg[NSI_CR2] & CR2_QPI) {
+    if (nsi_in_qpi(self->state)) {
         return 0xF;
     }
     unsigned width = command ? nsi_width(command->data_lanes) : 1;

@@ -2,10 +2,6 @@
 #include "tool/check/follower/follower.h"
 #include "tool/check/follower/wire.h"
 
-#include "chip/core/clock.h"
-#include "chip/core/text.h"
-#include "chip/operation.h"
-
 #include <stdlib.h>
 
 /* CS# that is low for so long without a clock is a board without power. */
@@ -54,26 +50,17 @@ static void on_signal(struct nsi_observer *observer, norsim_chip *chip, enum nsi
     }
 }
 
-static const char *no_protection(const norsim_chip *chip, uint32_t address, uint32_t length)
-{
-    (void)chip;
-    (void)address;
-    (void)length;
-    return NULL;
-}
-
 static void take_given_state(struct follower *self)
 {
     const struct follow_options *options = &self->options;
     unsigned address_bytes = options->survey->address_bytes;
-    follow_forget_registers(self);
-    if (address_bytes && !follow_knows(self, NSI_CR2, CR2_ADS)) {
-        follow_set_bits(self, NSI_CR2, CR2_ADS, address_bytes == 4 ? CR2_ADS : 0);
-        self->known.reg[NSI_CR2] |= CR2_ADS;
+    if (address_bytes && !follow_knows(self, NSI_BIT_WIDE_ADDRESS)) {
+        nsi_set_bit(self->chip, NSI_BIT_WIDE_ADDRESS, address_bytes == 4);
+        follow_set_known(self, NSI_BIT_WIDE_ADDRESS, true);
     }
     if (options->latency != FOLLOW_NO_LATENCY) {
-        follow_set_bits(self, NSI_CR3, CR3_LATENCY, (unsigned)options->latency);
-        self->known.reg[NSI_CR3] |= options->latency_is_guess ? 0 : CR3_LATENCY;
+        nsi_set_bit(self->chip, NSI_BIT_LATENCY, (unsigned)options->latency);
+        follow_set_known(self, NSI_BIT_LATENCY, !options->latency_is_guess);
     }
 }
 
@@ -97,13 +84,13 @@ struct follower *follow_new(norsim_chip *chip, struct capture *capture,
         follow_free(self);
         return NULL;
     }
-    self->unprotected = *chip->family;
-    self->unprotected.protection = no_protection;
+    self->layout = &chip->layout;
+    self->poll = nsi_command_for(chip->part, NSI_DOES_POLL);
     self->tick_ns = capture_info(capture)->tick_ns;
     self->decoded = capture_info(capture)->decoded;
     self->sample = wiring->sample;
     self->sample_ns = (uint64_t)(wiring->sample * self->tick_ns) + 2;
-    self->approximate = chip->family->traits & NSI_APPROXIMATE;
+    self->approximate = nsi_has_trait(chip->part, NSI_APPROXIMATE);
     self->lanes_guessed = wiring->reason[CAPTURE_IO2] == CAPTURE_BY_ORDER;
     self->loses_clocks = options->survey->loses_clocks;
     self->seeks_io1 = wiring->reason[CAPTURE_IO1] == CAPTURE_ABSENT;
@@ -168,8 +155,8 @@ static void judge_readability(struct follower *self)
     struct verdict *verdict = &self->verdict;
     unsigned missing = follow_needed_lines(self) & ~self->lines;
     if (self->piece->cut_start) {
-        verdict->guessed = follow_fits(self) && self->state->frame.opcode != 0xFF && !missing &&
-                           !(wire_early_changes(self->piece) & 0xE);
+        verdict->guessed = follow_fits(self) && self->state->frame.opcode != NSI_ALL_ONES &&
+                           !missing && !(wire_early_changes(self->piece) & 0xE);
         verdict->unreadable = !verdict->guessed;
         nsi_raise_in(self->chip, NSI_RULE_CUT_FRAME, "", "the recording starts with CS# low; %s",
                      verdict->guessed ? "the frame looks whole, and is taken so"
@@ -214,6 +201,15 @@ static void report_glitches(struct follower *self)
 
 /* ---- A frame ---- */
 
+static unsigned top_mhz(const struct nsi_latency *latency)
+{
+    unsigned top = 0;
+    for (unsigned code = 0; code < NSI_LATENCY_CODES; code++) {
+        top = latency->mhz[code] > top ? latency->mhz[code] : top;
+    }
+    return top;
+}
+
 static void check_clock(struct follower *self)
 {
     const struct nsi_command *command = follow_command(self);
@@ -221,8 +217,8 @@ static void check_clock(struct follower *self)
         return;
     }
     uint32_t hz = follow_clock_hz(self, self->piece);
-    if (!command->latency || follow_knows(self, NSI_CR3, CR3_LATENCY) ||
-        hz > command->latency->mhz[CR3_LATENCY] * 1000000U) {
+    if (!command->latency || follow_knows(self, NSI_BIT_LATENCY) ||
+        hz > top_mhz(command->latency) * 1000000U) {
         nsi_frame_clock(self->chip, hz);
     }
 }
@@ -289,7 +285,7 @@ static void take_piece(struct follower *self)
         return;
     }
     frame->clash |= (uint8_t)self->data.clash;
-    if (!(self->lines & 2) && frame->opcode == OPCODE_STATUS) {
+    if (!(self->lines & 2) && follow_role(self) == NSI_DOES_POLL) {
         self->running.tentative = true; /* the host may have seen it end */
     }
     if (!self->data.count || frame->clash || self->verdict.blind) {
@@ -324,6 +320,7 @@ static void count_frame(struct follower *self, bool has_opcode)
     struct follow_frame *shown = &self->shown;
     shown->decoded = has_opcode ? frame : NULL;
     shown->command = has_opcode ? follow_command(self) : NULL;
+    shown->reads_errors = shown->command && follow_failures_read(self, shown->command);
     shown->number = self->state->traffic.frames;
     shown->end_ns = self->state->now.ns;
     shown->clocks = frame->clocks;
@@ -359,11 +356,11 @@ static void end_frame(struct follower *self)
     }
     /* WP# counts only where it is sure not to be a data line. */
     bool wp_low = (self->lines & 4) && !(self->piece->end_lines & 0x44) &&
-                  follow_knows(self, NSI_CR1, CR1_QUAD);
+                  follow_knows(self, NSI_BIT_QUAD_ENABLE);
     state->low_pins =
         (uint8_t)((state->low_pins & ~(1U << NORSIM_WP)) | (unsigned)wp_low << NORSIM_WP);
 
-    if (self->silence.active && command && !follow_is_read(command)) {
+    if (self->silence.active && command && !nsi_is_read(command)) {
         follow_listen_ahead(self);
     }
     verdict->mute = verdict->unreadable || verdict->guessed || verdict->blind;

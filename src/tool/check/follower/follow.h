@@ -23,6 +23,7 @@ struct follow_frame {
     uint64_t clocks;
     uint64_t findings; /* errors and warnings */
     bool has_address;  /* or its command has none */
+    bool reads_errors; /* its first data byte holds the failure bits */
     bool ignored;
     bool cut;
     bool unreadable;

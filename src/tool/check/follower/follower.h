@@ -7,20 +7,14 @@
 #ifndef NSI_FOLLOW_FOLLOWER_H
 #define NSI_FOLLOW_FOLLOWER_H
 
-#include "chip/bus/decoder.h"
+#include "chip/bus.h"
 #include "chip/findings.h"
+#include "chip/operation.h"
 #include "tool/check/follower/follow.h"
 
 enum {
-    OPCODE_WRITE_STATUS = 0x01,
-    OPCODE_WRITE_DISABLE = 0x04,
-    OPCODE_STATUS = 0x05,
-    OPCODE_WRITE_ENABLE = 0x06,
-    OPCODE_STATUS_2 = 0x07,
-    OPCODE_SUSPEND = 0x75,
-    OPCODE_RESUME = 0x7A,
-    OPCODE_RESET = 0x99,
-    OPCODE_WAKE = 0xAB,
+    WRITE_STATE = NSI_WIP | NSI_WEL,
+    STATUS_SETTINGS = 0xFF & ~WRITE_STATE,
 };
 
 /* The bits of the model that the recording has shown. */
@@ -28,7 +22,7 @@ struct knowledge {
     uint8_t reg[NSI_VOLATILE_SLOTS];
     uint8_t nv[NSI_SLOTS];
     bool awake;
-    bool armed;    /* whether 50h or 66h came last */
+    bool armed;    /* whether a volatile write or a reset has just been enabled */
     bool bus_mode; /* QPI and continuous read */
     bool locks;    /* the individual block locks */
 };
@@ -53,7 +47,7 @@ struct silence {
     bool wrote; /* a write has been sent meanwhile */
 };
 
-/* The programs and erases that one value of SR1 has likely kept out. */
+/* The programs and erases that one value of the status has likely kept out. */
 struct suspects {
     struct nsi_phrase first; /* of the open ones */
     uint64_t frame;
@@ -61,7 +55,7 @@ struct suspects {
     uint32_t open;  /* those that nothing has settled */
     uint32_t start; /* the span of all their targets */
     uint32_t end;
-    uint8_t sr1;
+    uint8_t status;
     bool programs;
 };
 
@@ -101,7 +95,8 @@ struct follower {
     struct capture_frames *frames;
     struct follow_options options;
     struct contents *contents;
-    struct nsi_family unprotected;
+    const struct nsi_layout *layout;
+    const struct nsi_command *poll;
     double tick_ns;
     double sample; /* in ticks */
     uint64_t sample_ns;
@@ -115,7 +110,7 @@ struct follower {
     bool noted_io1;     /* a note has */
     bool has_spare;     /* some channel has no role */
     bool has_low_spare; /* and one of those stays low */
-    bool enable_lost;   /* the last 06h has been reported as not taken */
+    bool enable_lost;   /* the last write enable has been reported as not taken */
     bool other_part;
     uint64_t idle_since_ns; /* when CS# last rose */
     uint8_t dummy[256]; /* another maker's dummy clocks plus 1, where they were found to differ */
@@ -139,15 +134,90 @@ static inline uint64_t follow_ns(const struct follower *self, uint64_t ticks)
     return (uint64_t)(int64_t)((double)(int64_t)ticks * self->tick_ns + 0.5);
 }
 
-static inline bool follow_knows(const struct follower *self, enum nsi_slot slot, unsigned bits)
+static inline bool follow_knows_status(const struct follower *self, unsigned bits)
 {
-    return (self->known.reg[slot] & bits) == bits;
+    return (self->known.reg[NSI_STATUS] & bits) == bits;
 }
 
-static inline void follow_set_bits(struct follower *self, enum nsi_slot slot, unsigned bits,
-                                   unsigned value)
+static inline void follow_set_status(struct follower *self, unsigned bits, unsigned value)
 {
-    self->state->reg[slot] = (uint8_t)((self->state->reg[slot] & ~bits) | (value & bits));
+    uint8_t *status = &self->state->reg[NSI_STATUS];
+    *status = (uint8_t)((*status & ~bits) | (value & bits));
+}
+
+/* Of the value that nsi_slot() gives. */
+static inline uint8_t *follow_known_of(struct follower *self, unsigned slot)
+{
+    return slot < NSI_VOLATILE_SLOTS ? &self->known.reg[slot] : &self->known.nv[slot];
+}
+
+/* True also for bits that the part lacks. */
+static inline bool follow_knows(const struct follower *self, enum nsi_bit role)
+{
+    const struct nsi_role_place *place = &self->layout->roles[role];
+    const uint8_t *known = place->slot < NSI_VOLATILE_SLOTS ? self->known.reg : self->known.nv;
+    return (known[place->slot] & place->mask) == place->mask;
+}
+
+static inline void follow_set_known(struct follower *self, enum nsi_bit role, bool known)
+{
+    const struct nsi_role_place *place = &self->layout->roles[role];
+    uint8_t *bits = follow_known_of(self, place->slot);
+    *bits = (uint8_t)(known ? *bits | place->mask : *bits & ~place->mask);
+}
+
+static inline bool follow_knows_wrap(const struct follower *self)
+{
+    return follow_knows(self, NSI_BIT_WRAP_ENABLE) && follow_knows(self, NSI_BIT_WRAP_LENGTH);
+}
+
+static inline void follow_learn_wrap(struct follower *self)
+{
+    follow_set_known(self, NSI_BIT_WRAP_ENABLE, true);
+    follow_set_known(self, NSI_BIT_WRAP_LENGTH, true);
+}
+
+/* Whether the status is known as far as it can say what is protected. Another maker's may use any
+ * bit for that but the top one. */
+static inline bool follow_knows_blocks(const struct follower *self)
+{
+    return self->approximate
+               ? follow_knows_status(self, STATUS_SETTINGS & 0x7F)
+               : follow_knows(self, NSI_BIT_BLOCKS) && follow_knows(self, NSI_BIT_BOTTOM) &&
+                     follow_knows(self, NSI_BIT_SECTORS);
+}
+
+/* Whether a slot is a working copy with bits that hosts set as they like. */
+static inline bool follow_is_setting(const struct follower *self, unsigned slot)
+{
+    const uint8_t *bits = self->layout->slots[slot].bits;
+    return slot < NSI_VOLATILE_SLOTS &&
+           ((bits[NSI_IN_COPY] | bits[NSI_IN_STORE]) & ~bits[NSI_ONLY_ON]);
+}
+
+/* The failure bits among those of a slot. */
+static inline unsigned follow_failure_bits(const struct follower *self, unsigned slot)
+{
+    return nsi_role_mask(self->layout, NSI_BIT_PROGRAM_FAILED, slot) |
+           nsi_role_mask(self->layout, NSI_BIT_ERASE_FAILED, slot);
+}
+
+/* Those in the first byte of a read that has no address or dummy clocks. */
+static inline unsigned follow_failures_read(const struct follower *self,
+                                            const struct nsi_command *command)
+{
+    bool plain = command->read && command->registers && !command->address && !command->dummy;
+    return plain ? follow_failure_bits(self, nsi_slot_of_byte(self->layout, command, 0, 0)) : 0;
+}
+
+static inline struct nsi_phrase follow_opcode(const struct follower *self, enum nsi_role role)
+{
+    return nsi_opcode_text(self->chip->part, role);
+}
+
+static inline enum nsi_role follow_role(const struct follower *self)
+{
+    return nsi_frame_role(self->chip);
 }
 
 /* NULL unless the frame has a known opcode. */
@@ -158,7 +228,7 @@ static inline const struct nsi_command *follow_command(const struct follower *se
 
 static inline bool follow_is_read(const struct nsi_command *command)
 {
-    return command && (command->read || command->kind == NSI_CMD_READ);
+    return command && nsi_is_read(command);
 }
 
 /* ---- decode.c ---- */
@@ -195,7 +265,7 @@ struct outlook {
     uint8_t status;
     bool found;
     bool wel_changed; /* by a frame before it */
-    bool error;       /* P_ERR or E_ERR was read */
+    bool error;       /* a failure bit was read */
 };
 
 struct outlook follow_look_ahead(const struct follower *self);
@@ -207,7 +277,7 @@ void follow_settle_busy(struct follower *self);
 void follow_settle_for_reset(struct follower *self);
 /* Takes a polled WIP bit. Returns whether an operation has just ended. */
 bool follow_take_wip(struct follower *self, bool busy, uint64_t time_ns);
-/* Takes SUS, ES or PS. */
+/* Takes a bit that shows a suspend. */
 void follow_take_suspended(struct follower *self, bool suspended);
 void follow_on_operation(struct follower *self, enum nsi_stage stage,
                          const struct nsi_operation *operation);
@@ -238,6 +308,8 @@ void follow_report_suspects(struct follower *self);
 
 /* ---- registers.c ---- */
 
+/* Names the bits and the pin that lock the registers. */
+struct nsi_phrase follow_lock_text(const struct follower *self);
 void follow_take_registers(struct follower *self);
 
 /* ---- answers.c ---- */
@@ -256,10 +328,19 @@ void follow_take_answer(struct follower *self);
 /* A frame may have done anything. */
 void follow_forget(struct follower *self);
 void follow_forget_registers(struct follower *self);
-/* Runs the frame's command, and notes what that makes known. */
-void follow_end_command(struct follower *self);
+/* After the frame's command has run. */
+void follow_learn_from_frame(struct follower *self, bool heard);
+void follow_forget_write_state(struct follower *self);
 void follow_learn_write(struct follower *self, const struct nsi_operation *operation);
 void follow_learn_reset(struct follower *self);
+
+/* ---- commands.c ---- */
+
+/* Runs the frame's command as the recording shows that the chip did. */
+void follow_end_command(struct follower *self);
+
+/* ---- proofs.c ---- */
+
 /* Whether the recording proves a finding of the model. */
 bool follow_proves(struct follower *self, enum nsi_rule rule);
 

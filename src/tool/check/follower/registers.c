@@ -1,114 +1,87 @@
 /* The chip's answers to register reads. */
 #include "tool/check/follower/follower.h"
 
-#include "chip/bus/commands.h"
-#include "chip/bus/output.h"
-#include "chip/core/clock.h"
-#include "chip/core/text.h"
-#include "chip/operation.h"
-
+#include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
-enum {
-    NO_SLOT = -1,
-    PROBED_BYTES = 8, /* of a command that sends several registers in turn */
-    ERRORS = SR2_P_ERR | SR2_E_ERR,
-};
-
-static uint8_t *value_of(struct follower *self, int slot)
-{
-    return slot < NSI_VOLATILE_SLOTS ? &self->state->reg[slot] : &self->state->persistent.nv[slot];
-}
-
-static uint8_t *known_of(struct follower *self, int slot)
-{
-    return slot < NSI_VOLATILE_SLOTS ? &self->known.reg[slot] : &self->known.nv[slot];
-}
-
-/* Which slot an output byte shows is found by changing each in turn, so no family is named here. */
-static int find_slot(struct follower *self, const struct nsi_command *command, uint64_t index)
-{
-    if (command->read == nsi_read_register) {
-        return command->operand;
-    }
-    struct nsi_frame saved = self->state->frame;
-    int found = NO_SLOT;
-    for (int slot = 0; slot < NSI_SLOTS && found == NO_SLOT && index < PROBED_BYTES; slot++) {
-        uint8_t *value = value_of(self, slot);
-        uint8_t before = *value;
-        *value = 0x5A;
-        bool follows = command->read(self->chip, index) == 0x5A;
-        *value = 0xA5;
-        found = follows && command->read(self->chip, index) == 0xA5 ? slot : NO_SLOT;
-        *value = before;
-    }
-    self->state->frame = saved;
-    return found;
-}
-
-static const struct nsi_register *describe(const struct follower *self, int slot)
-{
-    const struct nsi_register *each = self->chip->family->registers;
-    while (each->name && (unsigned)(slot - each->slot) >= each->bytes) {
-        each++;
-    }
-    return each;
-}
-
 /* "WEL is 0, not 1" */
-static struct nsi_phrase first_difference(const struct follower *self, int slot, unsigned got,
+static struct nsi_phrase first_difference(const struct follower *self, unsigned slot, unsigned got,
                                           unsigned wanted)
 {
-    const struct nsi_register *described = describe(self, slot);
-    const struct nsi_field *field =
-        described->name && described->bytes == 1 ? described->fields : NULL;
-    for (; field && field->name; field++) {
-        unsigned mask = (1U << field->width) - 1;
-        if ((got ^ wanted) >> field->low_bit & mask) {
-            return nsi_phrase(" (%s is %u, not %u)", field->name, got >> field->low_bit & mask,
-                              wanted >> field->low_bit & mask);
-        }
+    const struct nsi_field *field = nsi_field_at(self->layout, slot, got ^ wanted);
+    if (!field || !field->name || nsi_register_at(self->layout, slot)->bytes > 1) {
+        return nsi_phrase("%s", "");
     }
-    return nsi_phrase("%s", "");
+    return nsi_phrase(" (%s is %u, not %u)", field->name, (unsigned)nsi_gather(got, field->mask),
+                      (unsigned)nsi_gather(wanted, field->mask));
 }
 
-static const char *likely_cause(int slot, unsigned got, unsigned differing)
+struct nsi_phrase follow_lock_text(const struct follower *self)
 {
-    if (slot == NSI_SR1 && (differing & got & SR1_WIP)) {
-        return "nothing in the recording made the chip busy";
+    const char *name = nsi_bit_name(self->layout, NSI_BIT_PIN_LOCK);
+    struct nsi_phrase bits = nsi_phrase("%s", name ? name : "the lock bits");
+    char *last = bits.text + strlen(bits.text) - 1;
+    if (isdigit((unsigned char)*last)) { /* it is one of several */
+        *last = '\0';
     }
-    if (slot == NSI_SR1 && differing == SR1_WEL) {
-        return got & SR1_WEL ? "the chip did not take the last command"
-                             : "the chip did not take 06h, or has been reset since";
+    return nsi_phrase("%s and WP#", bits.text);
+}
+
+static void report_difference(struct follower *self, unsigned slot, unsigned got,
+                              unsigned differing)
+{
+    char cause[NSI_MESSAGE_SIZE];
+    if (slot == NSI_STATUS && (differing & got & NSI_WIP)) {
+        (void)snprintf(cause, sizeof cause, "nothing in the recording made the chip busy");
+    } else if (slot == NSI_STATUS && differing == NSI_WEL && (got & NSI_WEL)) {
+        (void)snprintf(cause, sizeof cause, "the chip did not take the last command");
+    } else if (slot == NSI_STATUS && differing == NSI_WEL) {
+        (void)snprintf(cause, sizeof cause, "the chip did not take %s, or has been reset since",
+                       follow_opcode(self, NSI_DOES_WRITE_ENABLE).text);
+    } else {
+        (void)snprintf(cause, sizeof cause,
+                       "a register write did not take, perhaps for %s, or the chip has been reset",
+                       follow_lock_text(self).text);
     }
-    return "a register write did not take, perhaps for SRP and WP#, or the chip has been reset";
+    nsi_remark(self->chip, NSI_RULE_ANSWER_DIFFERS, "gives %02Xh where %02Xh was expected%s; %s",
+               got, got ^ differing, first_difference(self, slot, got, got ^ differing).text,
+               cause);
+}
+
+/* The stored bits for which the working copy is the best guess: those of the status, and of the
+ * register that enables quad mode. Hosts mostly set the others anew at each start. */
+static unsigned guessable_bits(const struct follower *self, unsigned slot)
+{
+    if (slot != NSI_STATUS && !nsi_role_mask(self->layout, NSI_BIT_QUAD_ENABLE, slot)) {
+        return 0;
+    }
+    return nsi_bits_that(self->layout, slot, NSI_IN_STORE) &
+           ~nsi_role_mask(self->layout, NSI_BIT_LOCK_DOWN, slot);
 }
 
 /* Judges and then adopts those bits. */
-static void take_bits(struct follower *self, int slot, uint8_t got, unsigned bits)
+static void take_bits(struct follower *self, unsigned slot, uint8_t got, unsigned bits)
 {
-    uint8_t *value = value_of(self, slot);
-    uint8_t *known = known_of(self, slot);
-    unsigned differing = (got ^ *value) & *known & bits;
+    uint8_t *value = nsi_slot(self->chip, slot);
+    uint8_t *known = follow_known_of(self, slot);
+    unsigned changed = (got ^ *value) & bits;
+    unsigned differing = changed & *known;
     if (differing && !self->verdict.shaky && !self->verdict.guessed && !self->verdict.told) {
-        nsi_remark(self->chip, NSI_RULE_ANSWER_DIFFERS,
-                   "gives %02Xh where %02Xh was expected%s; %s", got, got ^ differing,
-                   first_difference(self, slot, got, got ^ differing).text,
-                   likely_cause(slot, got, differing));
+        report_difference(self, slot, got, differing);
         self->verdict.told = true;
-        self->enable_lost |= slot == NSI_SR1 && (differing & ~(unsigned)got & SR1_WEL);
+        self->enable_lost |= slot == NSI_STATUS && (differing & ~(unsigned)got & NSI_WEL);
     }
     if (differing && slot < NSI_VOLATILE_SLOTS) {
         self->known.nv[slot] = 0;
     }
-    *value = (uint8_t)((*value & ~bits) | (got & bits));
+    *value ^= (uint8_t)changed;
     *known = (uint8_t)(self->verdict.shaky ? *known & ~differing : *known | bits);
-    if (slot == NSI_SR1 || slot == NSI_CR1) {
-        /* The working copy is the best guess at the non-volatile bits. */
-        unsigned guessed =
-            bits & ~(unsigned)self->known.nv[slot] & (slot == NSI_SR1 ? 0xFCU : 0x7EU);
-        uint8_t *nv = &self->state->persistent.nv[slot];
-        *nv = (uint8_t)((*nv & ~guessed) | (got & guessed));
+    unsigned guessed = bits & ~(unsigned)self->known.nv[slot] & guessable_bits(self, slot);
+    uint8_t *nv = &self->state->persistent.nv[slot];
+    *nv = (uint8_t)((*nv & ~guessed) | (got & guessed));
+    if (changed) {
+        nsi_refresh_modes(self->chip);
     }
 }
 
@@ -121,10 +94,10 @@ static bool writes_registers(const struct nsi_state *state)
 static bool is_silence(struct follower *self, uint8_t got)
 {
     const struct nsi_state *state = self->state;
-    bool could_be =
-        (state->condition & (NSI_BUSY | NSI_ERROR_HELD)) &&
-        ((state->reg[NSI_SR1] | 3) == 0xFF ||
-         (state->running.kind == NSI_OP_REGISTER && (state->running.data[NSI_SR1] | 3) == 0xFF));
+    bool could_be = (state->condition & (NSI_BUSY | NSI_ERROR_HELD)) &&
+                    ((state->reg[NSI_STATUS] | WRITE_STATE) == 0xFF ||
+                     (state->running.kind == NSI_OP_REGISTER &&
+                      (state->running.data[NSI_STATUS] | WRITE_STATE) == 0xFF));
     if (got != 0xFF || could_be) {
         return false;
     }
@@ -146,80 +119,92 @@ static void take_status(struct follower *self, uint8_t got, uint64_t time_ns)
     }
     self->silence = (struct silence){0};
     self->known.awake |= got != 0 || follow_is_answered(self);
-    bool ended = follow_take_wip(self, got & SR1_WIP, time_ns);
+    bool ended = follow_take_wip(self, got & NSI_WIP, time_ns);
     if (state->condition & NSI_BUSY) {
         /* Some chips clear WEL before WIP. */
         if (!writes_registers(state)) {
-            take_bits(self, NSI_SR1, got, 0xFC);
+            take_bits(self, NSI_STATUS, got, STATUS_SETTINGS);
         }
         return;
     }
-    bool unforeseen = (got & SR1_WIP) && !(state->condition & NSI_ERROR_HELD);
-    bool proven = unforeseen && follow_knows(self, NSI_SR1, SR1_WIP);
+    bool unforeseen = (got & NSI_WIP) && !(state->condition & NSI_ERROR_HELD);
+    bool proven = unforeseen && follow_knows_status(self, NSI_WIP);
     /* The bits of one byte need not be from the same instant. */
-    bool wel_counts = !ended && !(got & SR1_WIP);
-    take_bits(self, NSI_SR1, got, wel_counts ? 0xFF : 0xFF & ~SR1_WEL);
-    if (ended && (got & SR1_WEL)) {
-        self->known.reg[NSI_SR1] &= (uint8_t)~SR1_WEL;
+    bool wel_counts = !ended && !(got & NSI_WIP);
+    take_bits(self, NSI_STATUS, got, wel_counts ? 0xFF : 0xFF & ~NSI_WEL);
+    if (ended && (got & NSI_WEL)) {
+        self->known.reg[NSI_STATUS] &= (uint8_t)~NSI_WEL;
     }
-    if (!(got & SR1_WIP) && (state->condition & NSI_ERROR_HELD)) {
-        state->condition &= (uint16_t)~NSI_ERROR_HELD;
-        state->reg[NSI_SR2] &= (uint8_t)~ERRORS;
+    if (!(got & NSI_WIP) && (state->condition & NSI_ERROR_HELD)) {
+        nsi_clear_failure(self->chip);
     }
     if (unforeseen) {
         state->condition |= NSI_BUSY;
         self->running = (struct watch){.seen_ns = time_ns, .polled = true};
         follow_forget_registers(self);
-        self->known.reg[NSI_SR1] = SR1_WIP;
+        self->known.reg[NSI_STATUS] = NSI_WIP;
     }
     if (proven) {
         contents_doubt(self->contents);
     }
 }
 
-static void take_errors(struct follower *self, uint8_t got)
+static void take_errors(struct follower *self, unsigned slot, uint8_t got)
 {
     struct nsi_state *state = self->state;
-    if (!(got & ERRORS) || (state->condition & NSI_ERROR_HELD) || got == 0xFF) {
+    unsigned errors = got & follow_failure_bits(self, slot);
+    if (!errors || (state->condition & NSI_ERROR_HELD) || got == 0xFF ||
+        !nsi_has_trait(self->chip->part, NSI_FAILURE_HOLDS_WIP)) {
         return;
     }
-    const char *name = got & SR2_P_ERR ? "P_ERR" : "E_ERR";
+    bool program = errors & nsi_role_mask(self->layout, NSI_BIT_PROGRAM_FAILED, slot);
+    enum nsi_bit flag = program ? NSI_BIT_PROGRAM_FAILED : NSI_BIT_ERASE_FAILED;
+    const char *name = nsi_bit_name(self->layout, flag);
+    struct nsi_phrase clear = follow_opcode(self, NSI_DOES_CLEAR_ERRORS);
     if (state->running.kind != NSI_OP_NONE) {
         nsi_remark(self->chip, NSI_RULE_WRITE_FAILED,
-                   "shows %s: the %s failed or was refused; check its protection, and send 30h",
-                   name, nsi_operation_text(self->chip, &state->running).text);
+                   "shows %s: the %s failed or was refused; check its protection, and send %s",
+                   name, nsi_operation_text(self->chip, &state->running).text, clear.text);
         state->running.flags |= NSI_OP_FAILS;
         state->suspending = false;
         nsi_finish_operation(self->chip);
     } else {
         nsi_remark(self->chip, NSI_RULE_WRITE_FAILED,
-                   "shows %s: an earlier write failed or was refused; send 30h", name);
+                   "shows %s: an earlier write failed or was refused; send %s", name, clear.text);
         nsi_leave_busy(self->chip);
     }
-    state->reg[NSI_SR2] &= (uint8_t)~ERRORS;
-    nsi_latch_error(self->chip, got & ERRORS);
+    nsi_clear_failure(self->chip);
+    nsi_flag_failure(self->chip, flag);
+    state->reg[slot] |= (uint8_t)errors;
 }
 
-static void take_other(struct follower *self, int slot, uint8_t got)
+static void take_other(struct follower *self, unsigned slot, uint8_t got)
 {
+    const struct nsi_layout *layout = self->layout;
     struct nsi_state *state = self->state;
-    unsigned bits = 0xFF;
-    if (slot == NSI_SR2) {
-        take_errors(self, got);
+    unsigned ready = nsi_role_mask(layout, NSI_BIT_READY, slot);
+    unsigned bits = 0xFF & ~(nsi_role_mask(layout, NSI_BIT_QPI, slot) | ready);
+    unsigned suspend_bits = nsi_role_mask(layout, NSI_BIT_SUSPENDED, slot) |
+                            nsi_role_mask(layout, NSI_BIT_ERASE_SUSPENDED, slot) |
+                            nsi_role_mask(layout, NSI_BIT_PROGRAM_SUSPENDED, slot);
+    if (ready && got != 0xFF) {
+        follow_take_wip(self, !(got & ready), state->now.ns);
     }
-    if (slot == NSI_SR2 || slot == NSI_CR1) {
-        unsigned suspend_bits = slot == NSI_SR2 ? SR2_ES | SR2_PS : CR1_SUS;
+    take_errors(self, slot, got);
+    if (suspend_bits) {
         follow_take_suspended(self, got & suspend_bits);
         bits &= state->suspending ? ~suspend_bits : 0xFF;
     }
-    if (slot == NSI_CR1 && got != 0xFF && (got & ~*known_of(self, slot) & CR1_CMP)) {
+    uint8_t known = *follow_known_of(self, slot);
+    if (got != 0xFF && (got & ~known & nsi_role_mask(layout, NSI_BIT_COMPLEMENT, slot))) {
         self->suspects = (struct suspects){0};
     }
-    /* An unanswered read gives FFh, which hardly any register holds. */
-    bool undriven = got == 0xFF && *value_of(self, slot) != 0xFF && slot <= NSI_CR3;
+    /* An unanswered read gives FFh, which hardly any setting is. */
+    bool undriven =
+        got == 0xFF && *nsi_slot(self->chip, slot) != 0xFF && follow_is_setting(self, slot);
     if (!writes_registers(state) && (self->known.awake || self->data.varied) &&
-        (!undriven || *known_of(self, slot))) {
-        take_bits(self, slot, got, slot == NSI_CR2 ? bits & ~(unsigned)CR2_QPI : bits);
+        (!undriven || known)) {
+        take_bits(self, slot, got, bits);
     }
 }
 
@@ -233,19 +218,13 @@ void follow_take_registers(struct follower *self)
     }
     bool presumed = command->kind != NSI_CMD_STATUS && follow_is_presumed(self);
     self->verdict.shaky |= presumed;
-    int slot = NO_SLOT;
     for (uint32_t at = 0; at < data->count; at++) {
-        uint64_t index = data->index + at;
-        if (index < PROBED_BYTES || command->read == nsi_read_register) {
-            slot = find_slot(self, command, index);
-        } else if (slot != NSI_SR1) {
-            break;
-        }
-        if (slot == NSI_SR1) {
+        unsigned slot = nsi_shown_slot(self->chip, data->index + at);
+        if (slot == NSI_STATUS) {
             uint64_t time_ns = follow_ns(self, self->piece->times[data->from + at * byte_clocks]);
             nsi_reach(self->chip, time_ns > self->state->now.ns ? time_ns : self->state->now.ns);
             take_status(self, data->bytes[at], self->state->now.ns);
-        } else if (slot != NO_SLOT) {
+        } else if (slot != NSI_NO_SLOT) {
             take_other(self, slot, data->bytes[at]);
         }
     }

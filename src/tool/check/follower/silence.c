@@ -2,9 +2,6 @@
  * moves again no answer counts, and a command may or may not have been heard. */
 #include "tool/check/follower/follower.h"
 
-#include "chip/bus/commands.h"
-#include "chip/operation.h"
-
 void follow_begin_silence(struct follower *self, bool high, bool told)
 {
     self->silence.active = true;
@@ -43,11 +40,13 @@ static void abandon_operation(struct follower *self)
 void follow_end_silent_frame(struct follower *self)
 {
     const struct nsi_command *command = follow_command(self);
-    uint8_t opcode = self->state->frame.opcode;
-    bool wakes = opcode != OPCODE_STATUS && (nsi_sent_blind(opcode) || opcode == OPCODE_RESET);
+    enum nsi_role role = follow_role(self);
+    bool wakes =
+        role != NSI_DOES_POLL &&
+        (nsi_sent_blind(self->chip->part, self->state->frame.opcode) || role == NSI_DOES_RESET);
     if (wakes && !self->silence.told) {
         self->silence = (struct silence){0}; /* start-up code has dealt with it */
-    } else if (self->verdict.silenced || (command && !follow_is_read(command))) {
+    } else if (self->verdict.silenced || (command && !nsi_is_read(command))) {
         self->silence.wrote |= self->state->running.kind != NSI_OP_NONE;
         abandon_operation(self);
         follow_forget(self);
@@ -58,8 +57,8 @@ void follow_end_silent_frame(struct follower *self)
  * line that is pulled up, and an idle status as one that is pulled down. */
 static bool must_move_a_line(const struct follower *self, const struct nsi_command *command)
 {
-    if (self->state->frame.opcode == OPCODE_STATUS) {
-        return !self->has_low_spare || (self->state->reg[NSI_SR1] & SR1_WEL);
+    if (follow_role(self) == NSI_DOES_POLL) {
+        return !self->has_low_spare || (self->state->reg[NSI_STATUS] & NSI_WEL);
     }
     return command->kind == NSI_CMD_READ ? self->state->traffic.programs > 0
                                          : command->kind == NSI_CMD_ID;

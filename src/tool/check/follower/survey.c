@@ -168,7 +168,8 @@ static bool has_recorded_id(const norsim_part *part, const struct survey *survey
         return survey->jedec_id == ((uint32_t)id[0] << 16 | (uint32_t)id[1] << 8 | id[2]);
     }
     if (id[0]) {
-        return nsi_find_command(part, 0x90) && survey->legacy_id == (id[0] << 8 | part->device_id);
+        return nsi_command_for(part, NSI_DOES_READ_BOTH_IDS) &&
+               survey->legacy_id == (id[0] << 8 | part->device_id);
     }
     /* Other makers share the signature, so it counts only for a chip that has no other ID. */
     return survey->id_unanswered && survey->signature == part->device_id;

@@ -1,28 +1,25 @@
-/* Writes that the recorded SR1 protects unless a bit that was not read, such as CMP, says
- * otherwise. They count as taken. The warning waits, since a later frame may settle the matter
- * either way. */
+/* Writes that the recorded status protects unless a bit that was not read says otherwise. They
+ * count as taken. The warning waits, since a later frame may settle the matter either way. */
 #include "tool/check/follower/follower.h"
 
-#include "chip/bus/commands.h"
-
 enum {
-    COMMON_BP = 0x1C, /* BP2 to BP0, which all makers have */
-    BLOCK_BITS = 0x7C,
+    COMMON_BLOCKS = 0x1C /* the protection bits that all makers have */
 };
 
-static bool protects(struct follower *self, uint8_t sr1, uint32_t address, uint32_t length)
+static bool protects(struct follower *self, uint8_t status, uint32_t address, uint32_t length)
 {
     uint8_t *reg = self->state->reg;
     if (self->approximate) {
-        return sr1 & COMMON_BP;
+        return status & COMMON_BLOCKS;
     }
-    if ((reg[NSI_CR2] & CR2_WPS) || !(sr1 & self->chip->part->blocks.bp_mask)) {
+    if (nsi_bit(self->chip, NSI_BIT_LOCKS_ON) ||
+        !(status & self->layout->roles[NSI_BIT_BLOCKS].mask)) {
         return false;
     }
-    uint8_t before = reg[NSI_SR1];
-    reg[NSI_SR1] = sr1;
+    uint8_t before = reg[NSI_STATUS];
+    reg[NSI_STATUS] = status;
     bool covered = nsi_blocks_protect(self->chip, address, length);
-    reg[NSI_SR1] = before;
+    reg[NSI_STATUS] = before;
     return covered;
 }
 
@@ -42,13 +39,16 @@ void follow_report_suspects(struct follower *self)
         const char *section = self->chip->family->sections[NSI_RULE_PROTECTED];
         struct nsi_phrase more = nsi_phrase(", like %u later write%s", suspects->open - 1,
                                             suspects->open > 2 ? "s" : "");
+        const char *inverts = nsi_bit_name(self->layout, NSI_BIT_COMPLEMENT);
         state->now.ns = suspects->time_ns;
         state->traffic.frames = suspects->frame;
         nsi_raise_in(self->chip, NSI_RULE_LIKELY_PROTECTED,
                      section ? nsi_part_section(self->chip->part, section) : "",
-                     "%s was probably ignored%s: SR1 = %02Xh protects its target, unless CMP or "
-                     "another unread bit is set; unprotect it first, or read it back",
-                     suspects->first.text, suspects->open > 1 ? more.text : "", suspects->sr1);
+                     "%s was probably ignored%s: %s = %02Xh protects its target, unless %s%s "
+                     "unread bit is set; unprotect it first, or read it back",
+                     suspects->first.text, suspects->open > 1 ? more.text : "",
+                     nsi_status_name(self->chip), suspects->status, inverts ? inverts : "an",
+                     inverts ? " or another" : "");
         state->now.ns = now_ns;
         state->traffic.frames = frames;
         self->shown.findings = findings;
@@ -60,18 +60,18 @@ void follow_weigh_suspect(struct follower *self, const struct outlook *outlook, 
                           uint32_t length, bool settled)
 {
     struct suspects *suspects = &self->suspects;
-    bool known = follow_knows(self, NSI_SR1, BLOCK_BITS);
-    uint8_t sr1 = (known ? self->state->reg[NSI_SR1] : outlook->status) & 0xFC;
-    bool covered = !settled && (known || outlook->found) && protects(self, sr1, address, length);
-    if (covered ? sr1 != suspects->sr1 : overlaps(suspects, address, length)) {
+    bool known = follow_knows_blocks(self);
+    uint8_t status = (known ? self->state->reg[NSI_STATUS] : outlook->status) & STATUS_SETTINGS;
+    bool covered = !settled && (known || outlook->found) && protects(self, status, address, length);
+    if (covered ? status != suspects->status : overlaps(suspects, address, length)) {
         follow_report_suspects(self);
     }
     if (!covered) {
         return;
     }
     /* A chip that latches errors shows a refusal in any poll, and others show it by being ready. */
-    bool latches = self->chip->family->traits & NSI_LATCHES_ERRORS;
-    if (outlook->found && (latches || (outlook->status & SR1_WIP))) {
+    bool latches = nsi_has_trait(self->chip->part, NSI_FAILURE_HOLDS_WIP);
+    if (outlook->found && (latches || (outlook->status & NSI_WIP))) {
         *suspects = (struct suspects){0};
         return;
     }
@@ -88,7 +88,7 @@ void follow_weigh_suspect(struct follower *self, const struct outlook *outlook, 
     suspects->start = !suspects->end || address < suspects->start ? address : suspects->start;
     suspects->end = address + length > suspects->end ? address + length : suspects->end;
     suspects->programs |= command->kind == NSI_CMD_PROGRAM;
-    suspects->sr1 = sr1;
+    suspects->status = status;
     self->verdict.suspect = true;
 }
 

@@ -86,7 +86,7 @@ void check_end_list(struct check_printer *printer)
         return;
     }
     print_start(printer, polls->number, polls->start_ns);
-    printf("05 %s", polls->name);
+    printf("%02X %s", polls->opcode, polls->name);
     if (polls->count > 1) {
         printf(", %" PRIu64 " polls in %s", polls->count,
                nsi_format_duration(polls->last_ns - polls->start_ns).text);
@@ -99,7 +99,8 @@ void check_end_list(struct check_printer *printer)
         }
     }
     if (polls->others) {
-        printf("; with %s of 07h", nsi_format_count(polls->others, "read").text);
+        printf("; with %s of %02Xh", nsi_format_count(polls->others, "read").text,
+               polls->other_opcode);
     }
     putchar('\n');
     *polls = (struct check_polls){0};

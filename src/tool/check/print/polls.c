@@ -1,8 +1,5 @@
 #include "tool/check/print/polls.h"
 
-#include "chip/bus/decoder.h"
-#include "chip/findings.h"
-
 static bool is_plain(const struct follow_frame *frame)
 {
     return frame->command && frame->data_count && frame->data_count == frame->decoded->count &&
@@ -24,6 +21,7 @@ static void add_poll(struct check_polls *polls, const struct follow_frame *frame
     if (!polls->count++) {
         polls->number = frame->number;
         polls->start_ns = frame->start_ns;
+        polls->opcode = frame->decoded->opcode;
         polls->name = frame->command->name;
     }
     polls->last_ns = frame->end_ns;
@@ -39,11 +37,12 @@ static void add_poll(struct check_polls *polls, const struct follow_frame *frame
 
 bool check_fold_poll(struct check_polls *polls, const struct follow_frame *frame)
 {
-    bool waiting = polls->count && (polls->values[latest(polls)].value & SR1_WIP);
+    bool waiting = polls->count && (polls->values[latest(polls)].value & NSI_WIP);
     if (is_plain(frame) && frame->command->kind == NSI_CMD_STATUS) {
         add_poll(polls, frame);
-    } else if (waiting && is_plain(frame) && frame->decoded->opcode == 0x07 && !frame->data[0]) {
+    } else if (waiting && is_plain(frame) && frame->reads_errors && !frame->data[0]) {
         polls->others++;
+        polls->other_opcode = frame->decoded->opcode;
     } else {
         return false;
     }

@@ -14,8 +14,10 @@ struct check_polls {
     uint64_t number;
     uint64_t start_ns;
     uint64_t last_ns;
-    uint64_t others; /* reads of other registers among them */
+    uint64_t others; /* reads of the error bits among them */
     const char *name;
+    uint8_t opcode;
+    uint8_t other_opcode;
     size_t changes; /* of the value; past the array, its last entry is the latest */
     struct {
         uint64_t count;

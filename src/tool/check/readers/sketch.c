@@ -34,7 +34,7 @@ struct outline {
     {                                                                                              \
         SKETCH_READ | SKETCH_MODAL, 24, 0                                                          \
     }
-#define QUAD                                                                                       \
+#define QUAD_DATA                                                                                  \
     {                                                                                              \
         SKETCH_QUAD, 34, 0                                                                         \
     }
@@ -90,10 +90,10 @@ static const struct outline outlines[256] = {
     [0x90] = READ,
     [0xBB] = DUAL_IO,
     [0xBC] = DUAL_IO,
-    [0x32] = QUAD,
-    [0x34] = QUAD,
-    [0x6B] = QUAD,
-    [0x6C] = QUAD,
+    [0x32] = QUAD_DATA,
+    [0x34] = QUAD_DATA,
+    [0x6B] = QUAD_DATA,
+    [0x6C] = QUAD_DATA,
     [0xEB] = QUAD_IO,
     [0xEC] = QUAD_IO,
     [0xED] = QUAD_IO,

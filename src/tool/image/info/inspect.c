@@ -1,58 +1,45 @@
 #include "tool/image/info/inspect.h"
 
 #include "chip/cells.h"
+#include "chip/registers.h"
 #include "tool/session/names.h"
 #include "util/json.h"
 
-/* 002-00124: the protection modes of IRP, each chosen by a 0, and PR's lock on regions 2 and 3 */
-enum {
-    IRP_PERMANENT = 0x01,
-    IRP_LOCK_DOWN = 0x02,
-    IRP_PASSWORD = 0x04,
-    PR_NVLOCK = 0x01,
-    FIRST_NVLOCK_REGION = 2,
-};
-
-static bool has_register(const norsim_part *part, const struct nsi_register *row)
-{
-    return !(row->feature & ~part->features);
-}
-
-static bool has_slot(const norsim_chip *chip, enum nsi_slot slot)
-{
-    for (const struct nsi_register *row = chip->family->registers; row->name; row++) {
-        if (row->slot == slot && has_register(chip->part, row)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static json_t *register_json(const norsim_chip *chip, const struct nsi_register *row)
 {
-    const uint8_t *slots = row->non_volatile ? chip->state->persistent.nv : chip->state->reg;
+    bool stored = false;
     uint8_t highest_first[sizeof(uint64_t)];
     uint64_t value = 0;
     for (unsigned i = 0; i < row->bytes; i++) {
-        highest_first[i] = slots[row->slot + (row->bytes - 1U - i)];
+        unsigned slot = row->slot + (row->bytes - 1U - i);
+        const uint8_t *bits = chip->layout.slots[slot].bits;
+        bool keeps = bits[NSI_IN_STORE];
+        /* A stored register is shown as a stored write would set it. */
+        unsigned copied =
+            keeps ? ~(unsigned)(bits[NSI_IN_STORE] | bits[NSI_IN_COPY]) | bits[NSI_ALONG] : 0xFF;
+        stored |= keeps;
+        highest_first[i] = (uint8_t)((chip->state->persistent.nv[slot] & ~copied) |
+                                     (*nsi_slot(chip, slot) & copied));
         value = value << 8 | highest_first[i];
     }
     json_t *fields = json_object();
     json_t *widths = json_object();
-    for (const struct nsi_field *field = row->fields; field && field->name; field++) {
-        uint64_t mask = UINT64_MAX >> (64 - field->width);
-        json_object_set_new(fields, field->name, nsi_json_number(value >> field->low_bit & mask));
-        json_object_set_new(widths, field->name, json_integer(field->width));
+    for (const struct nsi_field *field = row->fields; field && field->mask; field++) {
+        if (field->name) {
+            json_object_set_new(fields, field->name,
+                                nsi_json_number(nsi_gather((uint32_t)value, field->mask)));
+            json_object_set_new(widths, field->name, json_integer(__builtin_popcount(field->mask)));
+        }
     }
     return json_pack("{so sb so so}", "hex", nsi_json_hex(highest_first, row->bytes),
-                     "non_volatile", row->non_volatile, "fields", fields, "widths", widths);
+                     "non_volatile", stored, "fields", fields, "widths", widths);
 }
 
 static json_t *registers_json(const norsim_chip *chip)
 {
     json_t *registers = json_object();
-    for (const struct nsi_register *row = chip->family->registers; row->name; row++) {
-        if (has_register(chip->part, row)) {
+    for (const struct nsi_register *row = chip->family->registers; row->bytes; row++) {
+        if (row->name && nsi_register_at(&chip->layout, row->slot) == row) {
             json_object_set_new(registers, row->name, register_json(chip, row));
         }
     }
@@ -99,7 +86,7 @@ static json_t *holds_data(const norsim_chip *chip, uint32_t address)
 
 static json_t *protected_by(const norsim_chip *chip, uint32_t address)
 {
-    const char *scheme = chip->family->protection(chip, address, NSI_SECTOR);
+    const char *scheme = nsi_protection(chip, address, NSI_SECTOR);
     return scheme ? json_string(scheme) : NULL;
 }
 
@@ -162,36 +149,22 @@ static json_t *wear_json(const norsim_chip *chip)
                      rating_json(chip->family->register_endurance));
 }
 
-/* Just after power-up, SRP1 can only be set for good. */
+/* Just after power-up, a lock-down can only be one for good. */
 static const char *register_lock(const norsim_chip *chip)
 {
-    const uint8_t *reg = chip->state->reg;
-    return reg[NSI_CR1] & CR1_SRP1 ? "permanent" : reg[NSI_SR1] & SR1_SRP0 ? "wp-pin" : "none";
-}
-
-static const char *protection_mode(const norsim_chip *chip)
-{
-    uint8_t irp = chip->state->persistent.nv[NSI_IRP];
-    if (!has_slot(chip, NSI_IRP)) {
-        return NULL;
-    }
-    if (!(irp & IRP_PERMANENT)) {
-        return "permanent";
-    }
-    return !(irp & IRP_PASSWORD) ? "password" : !(irp & IRP_LOCK_DOWN) ? "lock-down" : "unchosen";
+    return nsi_bit(chip, NSI_BIT_LOCK_DOWN)  ? "permanent"
+           : nsi_bit(chip, NSI_BIT_PIN_LOCK) ? "wp-pin"
+                                             : "none";
 }
 
 static const char *region_lock(const norsim_chip *chip, uint32_t region)
 {
-    const uint8_t *reg = chip->state->reg;
-    if (reg[NSI_CR1] & CR1_LB0 << region) {
-        return "permanent";
-    }
-    bool nvlock = has_slot(chip, NSI_IRP) && !(reg[NSI_PR] & PR_NVLOCK);
-    if (!nvlock || region < FIRST_NVLOCK_REGION) {
-        return "none";
-    }
-    return chip->state->persistent.nv[NSI_IRP] & IRP_PERMANENT ? "password" : "permanent";
+    static const char *const words[] = {
+        [NSI_UNLOCKED] = "none",
+        [NSI_LOCKED_BY_PASSWORD] = "password",
+        [NSI_LOCKED_FOR_GOOD] = "permanent",
+    };
+    return words[nsi_region_lock(chip, region).kind];
 }
 
 static json_t *region_json(const norsim_chip *chip, uint32_t region)
@@ -230,12 +203,11 @@ static json_t *options_json(const norsim_chip *chip)
 
 json_t *nsi_inspect_chip(const norsim_chip *chip)
 {
-    /* The parts that have security regions are those that have a unique ID. */
-    json_t *unique_id = chip->family->region_stride
+    json_t *unique_id = nsi_has_trait(chip->part, NSI_HAS_UNIQUE_ID)
                             ? nsi_json_hex(chip->state->persistent.unique_id, NSI_UNIQUE_ID_BYTES)
                             : json_null();
-    json_t *locks =
-        json_pack("{ss ss?}", "registers", register_lock(chip), "mode", protection_mode(chip));
+    const char *mode = chip->family->final_mode ? chip->family->final_mode(chip) : NULL;
+    json_t *locks = json_pack("{ss ss?}", "registers", register_lock(chip), "mode", mode);
     return json_pack("{ss sb so sI so so so so so so so so}", "part", chip->part->name,
                      "approximate", nsi_is_approximate(chip->part), "options", options_json(chip),
                      "size", (json_int_t)chip->size, "unique_id", unique_id, "data",

@@ -2,7 +2,7 @@
 
 const FRAME_ROWS = 7;
 const FRAME_COLUMNS = ["Frame.number", "Starts.number", "Command", "Address.mono", "Bytes.number",
-                       "Clocks.number", "Lanes", "SR1 after.mono", ""];
+                       "Clocks.number", "Lanes", "Status after.mono", ""];
 
 function frameCells(run, index) {
   const {bus} = run;

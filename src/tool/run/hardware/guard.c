@@ -1,12 +1,7 @@
 #include "tool/run/hardware/guard.h"
 
+#include "chip/registers.h"
 #include "tool/session/names.h"
-
-enum {
-    WRITE_REGISTERS = 0x01,
-    ENTER_QPI = 0x38,
-    WRITE_ANY_REGISTER = 0x71,
-};
 
 /* Every maker uses these for reads. The same cannot be said of 35h, which can enter QPI. */
 static const uint8_t common_reads[] = {0x03, 0x05, 0x0B, 0x5A, 0x90, 0x9F, 0xAB};
@@ -14,101 +9,93 @@ static const uint8_t common_reads[] = {0x03, 0x05, 0x0B, 0x5A, 0x90, 0x9F, 0xAB}
 /* What can be undone on every maker's chip: write enable and disable, programs and erases. */
 static const uint8_t common_changes[] = {0x02, 0x04, 0x06, 0x20, 0x52, 0x60, 0xC7, 0xD8};
 
-/* What else can be undone, on those of our parts that have it. This is a list of the safe ones, so
- * that a command which a part gains counts as one-way until it is added. */
-static const uint8_t reversible[] = {
-    0x12, 0x21, 0x32, 0x34, 0x53, 0xDC,       /* programs and erases */
-    0x42, 0x44,                               /* of the security regions, which locks make final */
-    0x30, 0x4A, 0x50, 0x66, 0x75, 0x77, 0x7A, /* volatile state */
-    0x99, 0xB7, 0xB9, 0xE9, 0xF5, 0xFF,       /* the same */
-    0x36, 0x39, 0x7E, 0x98, 0xE1, 0xE2,       /* block locks; 39h is the S25FL1-K's pointer */
-    0xA6, 0xE3, 0xEA, 0xFB,                   /* the pointer, and its volatile lock */
-};
-
 #define LISTED(list, opcode) (memchr(list, opcode, sizeof(list)) != NULL)
 
-/* Each of these gives the one-way thing that a value does, or NULL. */
+#define ENTERS_QPI "enters QPI, where the chip hears other commands than the script's bytes say"
 
-static const char *lock_in_cr1(const norsim_part *part, uint8_t value)
+/* Each of these gives the one-way thing that is done, or an empty text. */
+
+static struct nsi_error harm(const char *text)
 {
-    /* Regions below the first that users can write are locked as shipped. */
-    unsigned shipped = ((1U << part->family->first_region) - 1) * CR1_LB0;
-    if (value & CR1_LB & ~shipped) {
-        return "sets an LB bit, which locks a security region for ever";
-    }
-    return value & CR1_SRP1 ? "sets SRP1, which can lock the registers for ever" : NULL;
+    struct nsi_error said;
+    nsi_set_error(&said, "%s", text);
+    return said;
 }
 
-static const char *qpi_in_cr2(const norsim_part *part, uint8_t value)
+/* The real chip's registers are not known, so they count as shipped. */
+static struct nsi_error harm_of_slot(const struct nsi_layout *layout, const struct nsi_write *write,
+                                     unsigned slot)
 {
-    return nsi_find_command(part, ENTER_QPI) && (value & CR2_QPI)
-               ? "enters QPI, where the chip hears other commands than the script's bytes say"
-               : NULL;
+    struct nsi_error said = harm("");
+    unsigned value = write->values[slot];
+    unsigned active = value ^ nsi_bits_that(layout, slot, NSI_ACTIVE_LOW);
+    unsigned spent =
+        write->stored ? nsi_spent_bits(layout, slot, layout->slots[slot].shipped, value) : 0;
+    if (spent & nsi_role_mask(layout, NSI_BIT_REGION_LOCKS, slot)) {
+        nsi_set_error(&said, "sets an %s bit, which locks a security region for ever",
+                      nsi_bit_name(layout, NSI_BIT_REGION_LOCKS));
+    } else if (write->stored && (active & nsi_role_mask(layout, NSI_BIT_LOCK_DOWN, slot))) {
+        nsi_set_error(&said, "sets %s, which can lock the registers for ever",
+                      nsi_bit_name(layout, NSI_BIT_LOCK_DOWN));
+    } else if (spent) {
+        nsi_set_error(&said, "programs %s, which cannot be undone",
+                      nsi_bits_name(layout, slot, spent));
+    } else if (active & nsi_role_mask(layout, NSI_BIT_QPI, slot)) {
+        said = harm(ENTERS_QPI);
+    }
+    return said;
 }
 
-static const char *harm_of_01h(const norsim_part *part, const uint8_t *data, size_t length)
+static bool has_two_way_bits(const struct nsi_layout *layout, const struct nsi_write *write)
 {
-    if (length > nsi_find_command(part, WRITE_REGISTERS)->max_data) {
-        return "has more bytes than the part has registers";
-    }
-    const char *harm = length >= 2 ? lock_in_cr1(part, data[1]) : NULL;
-    return harm || length < 3 ? harm : qpi_in_cr2(part, data[2]);
+    const uint8_t *bits = layout->slots[__builtin_ctz(write->slots)].bits;
+    return write->stored ? bits[NSI_IN_STORE] & ~bits[NSI_ONLY_ON] : bits[NSI_IN_COPY];
 }
 
-/* The length tells the address mode in which the chip would act. 002-00124 page 77 has the map. */
-static const char *harm_of_71h(const norsim_part *part, const uint8_t *data, size_t length)
+/* Whether a volatile write was enabled cannot be told, so it counts as stored. With an address, the
+ * length tells the address mode in which the chip would act. */
+static struct nsi_error harm_of_write(const norsim_part *part, const struct nsi_command *command,
+                                      const uint8_t *data, size_t length)
 {
-    if (length != 4 && length != 5) {
-        return "does not have one address and one data byte";
-    }
+    struct nsi_layout layout;
     uint32_t address = 0;
-    for (size_t i = 0; i + 1 < length; i++) {
-        address = address << 8 | data[i];
+    nsi_lay_out(&layout, part);
+    if (command->address && length != 4 && length != 5) {
+        return harm("does not have one address and one data byte");
     }
-    switch (address) {
-    case 0x000002:
-        return lock_in_cr1(part, data[length - 1]);
-    case 0x000003:
-    case 0x800003:
-        return qpi_in_cr2(part, data[length - 1]);
-    case 0x000000:
-    case 0x000004:
-    case 0x000039:
-    case 0x00003A:
-    case 0x00003B:
-    case 0x800000:
-    case 0x800002:
-    case 0x800004:
-    case 0x800005:
-        return NULL;
-    default:
-        return "writes a one-time register, or an address that the datasheet does not list";
+    for (; command->address && length > 1; length--) {
+        address = address << 8 | *data++;
     }
+    if (length > command->max_data) {
+        return harm("has more bytes than the part has registers");
+    }
+    struct nsi_write write = nsi_decode_write(&layout, command, address, data, length, false);
+    if (command->address && !(write.slots && has_two_way_bits(&layout, &write))) {
+        return harm("writes a one-time register, or an address that the datasheet does not list");
+    }
+    struct nsi_error said = harm("");
+    for (unsigned slot = 0; slot < NSI_SLOTS && !said.text[0]; slot++) {
+        if (write.slots >> slot & 1) {
+            said = harm_of_slot(&layout, &write, slot);
+        }
+    }
+    return said;
 }
 
-static const char *harm_of(const struct nsi_wire *wire, const norsim_part *part)
+static struct nsi_error harm_of(const struct nsi_wire *wire, const norsim_part *part,
+                                const struct nsi_command *command)
 {
     const struct nsi_burst *first = &wire->bursts[0];
-    uint8_t opcode = first->tx[0];
-    if (opcode == WRITE_REGISTERS || opcode == WRITE_ANY_REGISTER) {
-        if (wire->count > 1) {
-            return "takes its data from clocks in which IO0 does not carry the script's bytes";
-        }
-        return (opcode == WRITE_REGISTERS ? harm_of_01h : harm_of_71h)(part, first->tx + 1,
-                                                                       first->length - 1);
+    if (!command->undoable) {
+        return harm("programs one-time bits");
     }
-    if (opcode == ENTER_QPI) {
-        return qpi_in_cr2(part, CR2_QPI);
+    if (command->role != NSI_DOES_WRITE_REGISTERS) {
+        return harm(command->role == NSI_DOES_ENTER_QPI ? ENTERS_QPI : "");
     }
-    return LISTED(common_changes, opcode) || LISTED(reversible, opcode) ? NULL
-                                                                        : "programs one-time bits";
-}
-
-static bool is_read(const struct nsi_command *command)
-{
-    return command->kind == NSI_CMD_READ || command->kind == NSI_CMD_STATUS ||
-           command->kind == NSI_CMD_REGISTER || command->kind == NSI_CMD_ID ||
-           command->kind == NSI_CMD_SFDP || command->kind == NSI_CMD_READ_SECURITY;
+    if (wire->count > 1) {
+        return harm("takes its data from clocks in which IO0 does not carry the script's bytes");
+    }
+    return harm_of_write(part, command, first->tx + 1, first->length - 1);
 }
 
 static enum nsi_risk judge_command(const struct nsi_wire *wire, const norsim_part *part,
@@ -121,14 +108,14 @@ static enum nsi_risk judge_command(const struct nsi_wire *wire, const norsim_par
                       part->name);
         return NSI_ONE_WAY;
     }
-    if (is_read(command) && !command->continues) {
+    bool reads = nsi_is_read(command);
+    if (reads && !command->continues) {
         return NSI_READS_THIS_PART;
     }
-    const char *harm = is_read(command) ? NULL : harm_of(wire, part);
-    const char *change =
-        is_read(command) ? "can leave the chip in continuous read" : "changes the chip";
-    nsi_set_error(why, "%02Xh (%s) %s", opcode, command->name, harm ? harm : change);
-    return harm ? NSI_ONE_WAY : NSI_CHANGES;
+    struct nsi_error final = reads ? harm("") : harm_of(wire, part, command);
+    const char *change = reads ? "can leave the chip in continuous read" : "changes the chip";
+    nsi_set_error(why, "%02Xh (%s) %s", opcode, command->name, final.text[0] ? final.text : change);
+    return final.text[0] ? NSI_ONE_WAY : NSI_CHANGES;
 }
 
 enum nsi_risk nsi_judge_frame(const struct nsi_wire *wire, const norsim_part *part,

@@ -18,13 +18,6 @@ enum {
     SILENCE_S = 30
 };
 
-uint64_t nsi_monotonic_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
-
 static bool await(const struct nsi_port *port, short events, int timeout_ms)
 {
     struct pollfd watched = {.fd = port->descriptor, .events = events};

@@ -22,6 +22,4 @@ bool nsi_port_read(const struct nsi_port *port, void *data, size_t length, struc
 bool nsi_port_write(const struct nsi_port *port, const void *data, size_t length,
                     struct nsi_error *error);
 
-uint64_t nsi_monotonic_ns(void);
-
 #endif

@@ -1,6 +1,7 @@
 /* A serprog client. It needs no more of a programmer than flashrom does for SPI. */
 #include "tool/run/hardware/link.h"
 
+#include "lib/os/clock.h"
 #include "tool/run/hardware/port.h"
 #include "tool/serve/protocol.h"
 
@@ -82,7 +83,7 @@ static bool refuse_peer(const struct serprog_link *self, struct nsi_error *error
 static bool drain(struct serprog_link *self, uint64_t until_ns, struct nsi_error *error)
 {
     uint8_t stale;
-    while (nsi_monotonic_ns() < until_ns && nsi_port_has_input(&self->port, QUIET_MS)) {
+    while (nsi_real_ns() < until_ns && nsi_port_has_input(&self->port, QUIET_MS)) {
         if (!nsi_port_read(&self->port, &stale, 1, error)) {
             return false;
         }
@@ -98,7 +99,7 @@ static bool exchange_syncnop(struct serprog_link *self, uint64_t until_ns, size_
     uint8_t last[2] = {0};
     bool ok = send_command(self, SERPROG_SYNCNOP, 0, 0, error);
     for (*count = 0; ok && (last[0] != SERPROG_NAK || last[1] != SERPROG_ACK); ++*count) {
-        if (nsi_monotonic_ns() >= until_ns || !nsi_port_has_input(&self->port, SYNC_WAIT_MS)) {
+        if (nsi_real_ns() >= until_ns || !nsi_port_has_input(&self->port, SYNC_WAIT_MS)) {
             *count = 0;
             break;
         }
@@ -114,11 +115,11 @@ static bool exchange_syncnop(struct serprog_link *self, uint64_t until_ns, size_
 static bool synchronise(struct serprog_link *self, struct nsi_error *error)
 {
     static const uint8_t nops[SYNC_NOPS] = {SERPROG_NOP};
-    uint64_t until_ns = nsi_monotonic_ns() + UINT64_C(1000000) * SYNC_TRIES * SYNC_WAIT_MS;
+    uint64_t until_ns = nsi_real_ns() + UINT64_C(1000000) * SYNC_TRIES * SYNC_WAIT_MS;
     if (!nsi_port_write(&self->port, nops, sizeof nops, error)) {
         return false;
     }
-    for (int i = 0; i < SYNC_TRIES && nsi_monotonic_ns() < until_ns; i++) {
+    for (int i = 0; i < SYNC_TRIES && nsi_real_ns() < until_ns; i++) {
         size_t count = 0;
         if (!drain(self, until_ns, error) || !exchange_syncnop(self, until_ns, &count, error) ||
             (count && !exchange_syncnop(self, until_ns, &count, error))) {

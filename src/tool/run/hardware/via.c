@@ -1,6 +1,7 @@
 #include "tool/run/hardware/via.h"
 
-#include "chip/part.h"
+#include "chip/findings.h"
+#include "lib/os/clock.h"
 #include "tool/run/hardware/guard.h"
 #include "tool/run/hardware/link.h"
 #include "tool/run/hardware/port.h"
@@ -128,17 +129,27 @@ static bool identify(struct via *via, const norsim_part *part, struct nsi_error 
     return true;
 }
 
-/* P_ERR and E_ERR keep WIP set for ever. */
+/* On some parts a failure keeps WIP set for ever. */
 static enum nsi_verdict check_held_error(struct via *via, struct nsi_error *error)
 {
-    uint8_t sr2 = 0;
-    if (via->part && (via->part->family->traits & NSI_LATCHES_ERRORS) &&
-        !ask(via, "\x07", 1, &sr2, 1, error)) {
+    if (!via->part || !nsi_has_trait(via->part, NSI_FAILURE_HOLDS_WIP)) {
+        return NSI_PASSED;
+    }
+    struct nsi_layout layout;
+    nsi_lay_out(&layout, via->part);
+    unsigned index;
+    const struct nsi_command *command =
+        nsi_command_reaching(via->part, &layout, NSI_BIT_PROGRAM_FAILED, true, &index);
+    char opcode = (char)nsi_opcode_of(via->part, command);
+    uint8_t answer[sizeof command->registers->slots];
+    if (!ask(via, &opcode, 1, answer, index + 1, error)) {
         return NSI_BROKEN;
     }
-    if (sr2 != 0xFF && (sr2 & (SR2_P_ERR | SR2_E_ERR))) {
-        nsi_set_error(error,
-                      "the chip will never be ready: P_ERR or E_ERR holds it busy until 30h");
+    unsigned failures =
+        layout.roles[NSI_BIT_PROGRAM_FAILED].mask | layout.roles[NSI_BIT_ERASE_FAILED].mask;
+    if (answer[index] != 0xFF && (answer[index] & failures)) {
+        nsi_set_error(error, "the chip will never be ready: %s",
+                      nsi_held_text(via->part, &layout).text);
         return NSI_UNMET;
     }
     return NSI_PASSED;
@@ -147,15 +158,15 @@ static enum nsi_verdict check_held_error(struct via *via, struct nsi_error *erro
 static enum nsi_verdict wait_ready(struct via *via, struct nsi_error *error)
 {
     uint64_t longest_ns = via->part ? 2 * via->part->times[NSI_T_CE].max_ns : UNKNOWN_ERASE_NS;
-    uint64_t start_ns = nsi_monotonic_ns();
+    uint64_t start_ns = nsi_real_ns();
     for (;;) {
         uint8_t status;
         sleep_ns(POLL_NS);
-        uint64_t waited_ns = nsi_monotonic_ns() - start_ns;
+        uint64_t waited_ns = nsi_real_ns() - start_ns;
         if (!ask(via, "\x05", 1, &status, 1, error)) {
             return NSI_BROKEN;
         }
-        if (!(status & SR1_WIP)) {
+        if (!(status & NSI_WIP)) {
             return NSI_PASSED;
         }
         /* FFh is what silence reads as. As a status it protects all, so nothing long is running. */

@@ -1,7 +1,7 @@
 /* The lines of a script that are frames. */
 #include "tool/run/script/parser.h"
 
-#include "chip/bus/decoder.h"
+#include "chip/bus.h"
 #include "util/numbers.h"
 
 #include <inttypes.h>

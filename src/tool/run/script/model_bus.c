@@ -1,6 +1,8 @@
 /* A script's steps on the model. */
 #include "tool/run/script/bus.h"
 
+#include "chip/findings.h"
+
 #include "chip/chip.h"
 
 enum nsi_verdict nsi_model_frame(struct nsi_bus *bus, const struct nsi_step *step,
@@ -31,19 +33,19 @@ enum nsi_verdict nsi_model_frame(struct nsi_bus *bus, const struct nsi_step *ste
     return NSI_PASSED;
 }
 
-static const char *why_never_ready(const norsim_chip *chip)
+static struct nsi_phrase why_never_ready(const norsim_chip *chip)
 {
     unsigned condition = chip->state->condition;
     if (condition & (NSI_OFF | NSI_LOW_SUPPLY | NSI_UNINITIALISED)) {
-        return "its supply is off, too low, or did not reset it";
+        return nsi_phrase("its supply is off, too low, or did not reset it");
     }
     if (condition & NSI_IN_RESET) {
-        return "a reset input is low";
+        return nsi_phrase("a reset input is low");
     }
     if (condition & NSI_ERROR_HELD) {
-        return "P_ERR or E_ERR holds it busy until 30h";
+        return nsi_held_text(chip->part, &chip->layout);
     }
-    return condition & NSI_MISSING ? "it is missing" : "its operation hangs";
+    return nsi_phrase("%s", condition & NSI_MISSING ? "it is missing" : "its operation hangs");
 }
 
 static int apply(norsim_chip *chip, const struct nsi_step *step)
@@ -93,7 +95,7 @@ enum nsi_verdict nsi_model_apply(struct nsi_bus *bus, const struct nsi_step *ste
         return NSI_PASSED;
     }
     if (status == NORSIM_E_NEVER) {
-        nsi_set_error(error, "the chip will never be ready: %s", why_never_ready(bus->chip));
+        nsi_set_error(error, "the chip will never be ready: %s", why_never_ready(bus->chip).text);
         return NSI_UNMET;
     }
     if (status == NORSIM_E_FULL) {

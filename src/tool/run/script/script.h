@@ -3,7 +3,7 @@
 #ifndef NSI_SCRIPT_H
 #define NSI_SCRIPT_H
 
-#include "chip/core/rules.h"
+#include "chip/findings.h"
 #include "util/lines.h"
 
 #include <norsim/norsim.h>

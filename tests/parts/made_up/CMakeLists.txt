@@ -1,0 +1,1 @@
+norsim_c_test(made_up SOURCES engine.c family.c tools.c)
