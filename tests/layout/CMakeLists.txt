@@ -1,0 +1,1 @@
+norsim_python_test(layout test_layout.py TIER quick)
