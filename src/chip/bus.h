@@ -73,12 +73,16 @@ static inline bool nsi_frame_heard(const struct nsi_frame *frame)
            frame->hz <= frame->limit_hz;
 }
 
-/* The cell that the frame's address names in the array. Nothing else turns the one into the other.
- */
+/* The frame's address, with the bits that an extended address register adds. */
+static inline uint32_t nsi_full_address(const struct nsi_frame *frame)
+{
+    return frame->address | (uint32_t)frame->high_address << 24;
+}
+
+/* The cell that it names in the array. Nothing else turns the one into the other. */
 static inline uint32_t nsi_target(const norsim_chip *chip)
 {
-    const struct nsi_frame *frame = &chip->state->frame;
-    return (frame->address | (uint32_t)frame->high_address << 24) & (chip->size - 1);
+    return nsi_full_address(&chip->state->frame) & (chip->size - 1);
 }
 
 /* The cell that byte `index` of this frame's array read comes from, after burst wrap. */

@@ -74,21 +74,22 @@ enum nsi_trait {
     NSI_HAS_HOLD_PIN = 1 << 2,
     NSI_HAS_UNIQUE_ID = 1 << 3,
 
-    NSI_FAILURE_HOLDS_WIP = 1 << 4,  /* until its bit is cleared */
-    NSI_REFUSAL_CLEARS_WEL = 1 << 5, /* of a program or erase, by protection */
-    NSI_LOCK_CLEARS_WEL = 1 << 6,    /* of a register write */
-    NSI_POINTER_ADDS = 1 << 7,       /* to the block protection, rather than replace it */
+    NSI_FAILURE_HOLDS_WIP = 1 << 4,      /* until its bit is cleared */
+    NSI_SUCCESS_CLEARS_FAILURE = 1 << 5, /* a program or an erase clears its own bit */
+    NSI_REFUSAL_CLEARS_WEL = 1 << 6,     /* of a program or erase, by protection */
+    NSI_LOCK_CLEARS_WEL = 1 << 7,        /* of a register write */
+    NSI_POINTER_ADDS = 1 << 8,           /* to the block protection, rather than replace it */
 
-    NSI_KEEPS_VOLATILE_ENABLE = 1 << 8, /* past commands that do not use it */
-    NSI_SAME_WRITE_IS_FREE = 1 << 9,    /* a register write that changes nothing causes no wear */
+    NSI_KEEPS_VOLATILE_ENABLE = 1 << 9, /* past commands that do not use it */
+    NSI_SAME_WRITE_IS_FREE = 1 << 10,   /* a register write that changes nothing causes no wear */
 
-    NSI_SUSPEND_SHOWS_AT_ONCE = 1 << 10, /* with the command, not when the operation stops */
-    NSI_EARLY_SUSPEND_REFUSED = 1 << 11, /* after a resume; otherwise the operation gains nothing */
-    NSI_LATE_SUSPEND_HOLDS = 1 << 12,    /* even if the operation would end within the latency */
-    NSI_RESUME_SETS_WEL = 1 << 13,
+    NSI_SUSPEND_SHOWS_AT_ONCE = 1 << 11, /* with the command, not when the operation stops */
+    NSI_EARLY_SUSPEND_REFUSED = 1 << 12, /* after a resume; otherwise the operation gains nothing */
+    NSI_LATE_SUSPEND_HOLDS = 1 << 13,    /* even if the operation would end within the latency */
+    NSI_RESUME_SETS_WEL = 1 << 14,
 
-    NSI_SHORT_MODE_EXIT = 1 << 14,   /* eight 1s on IO0 end any continuous read */
-    NSI_NEEDS_WHOLE_DUMMY = 1 << 15, /* or else the mode bits may not count */
+    NSI_SHORT_MODE_EXIT = 1 << 15,   /* eight 1s on IO0 end any continuous read */
+    NSI_NEEDS_WHOLE_DUMMY = 1 << 16, /* or else the mode bits may not count */
 };
 
 enum nsi_lock_kind {

@@ -66,7 +66,8 @@ class Layout(support.Case):
             layer = max(layers, key=len)
             for included in includes_of(path):
                 seen += 1
-                self.assertTrue(any(allows(each, included) for each in [layer, *MAY_INCLUDE[layer]]),
+                allowed = [layer, *MAY_INCLUDE[layer]]
+                self.assertTrue(any(allows(each, included) for each in allowed),
                                 f"{name} may not include {included}")
         self.assertGreater(seen, 500)
 

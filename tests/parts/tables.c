@@ -49,6 +49,10 @@ static void check_complete(const norsim_part *part, const struct nsi_layout *lay
     CHECK(row->registers || (row->read != nsi_read_registers && row->run != nsi_write_registers));
     CHECK(row->run != nsi_write_registers || row->min_data);
     CHECK(row->role != NSI_DOES_WRITE_REGISTERS || row->registers);
+    if (row->registers) {
+        CHECK(row->registers->map ? row->registers->map_source != NULL
+                                  : nsi_slot_of_byte(layout, row, 0, 0) != NSI_NO_SLOT);
+    }
     CHECK(row->role != NSI_DOES_SET_WRAP || row->min_data);
     CHECK((row->role == NSI_DOES_WRITE_ARRAY) ==
           (row->run == nsi_program || row->run == nsi_erase));
@@ -93,6 +97,27 @@ static void check_advice(const norsim_part *part, const struct nsi_layout *layou
         CHECK_EQ(layout->roles[NSI_BIT_PROGRAM_FAILED].slot,
                  layout->roles[NSI_BIT_ERASE_FAILED].slot);
     }
+}
+
+static void check_delays(const norsim_part *part, const struct nsi_layout *layout,
+                         const struct nsi_command *row)
+{
+    const struct nsi_named_delay *delays = part->family->delays;
+    (void)layout;
+    CHECK(row->role != NSI_DOES_SUSPEND || delays[NSI_D_SUSPEND].name);
+    if (!nsi_has_trait(part, NSI_APPROXIMATE)) {
+        CHECK(delays[NSI_D_POWER_UP].name && delays[NSI_D_PD].name);
+        CHECK(row->role != NSI_DOES_SLEEP ||
+              (delays[NSI_D_DP].name && delays[NSI_D_RES].name && delays[NSI_D_RES_ID].name));
+        CHECK(row->role != NSI_DOES_RESET || delays[NSI_D_RESET].name);
+        CHECK(!nsi_has_trait(part, NSI_HAS_RESET_PIN) ||
+              (delays[NSI_D_RP].name && delays[NSI_D_RESET].name));
+    }
+}
+
+TEST(each_family_has_the_delays_that_its_commands_and_pins_start)
+{
+    for_each_row(check_delays);
 }
 
 TEST(advice_finds_the_commands_and_bits_that_it_names)
@@ -150,6 +175,8 @@ TEST(registers_and_fields_do_not_overlap_and_each_role_lies_in_one_slot)
                 CHECK(nsi_register_at(&layout, row->slot) == row);
                 CHECK(nsi_register_at(&layout, row->slot + row->bytes - 1U) == row);
                 check_fields(&layout, row);
+                CHECK(row->name || !(nsi_bits_that(&layout, row->slot, NSI_IN_COPY) |
+                                     nsi_bits_that(&layout, row->slot, NSI_IN_STORE)));
             }
         }
         test_context("%s", part->name);

@@ -128,7 +128,7 @@ static void tell_of_frame(norsim_chip *chip)
         .end_ns = state->now.ns,
         .clocks = frame->clocks,
         .bytes = frame->count,
-        .address = frame->address,
+        .address = nsi_full_address(frame),
         .target = nsi_target(chip),
         .opcode = frame->opcode,
         .kind = frame->known ? nsi_frame_command(chip)->kind : NSI_CMD_UNKNOWN,

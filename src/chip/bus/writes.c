@@ -8,7 +8,7 @@
 uint32_t nsi_array_address(norsim_chip *chip)
 {
     uint32_t address = nsi_target(chip);
-    if (NSI_UNLIKELY(chip->state->frame.address >= chip->size)) {
+    if (NSI_UNLIKELY(nsi_full_address(&chip->state->frame) != address)) {
         nsi_remark(chip, NSI_RULE_ADDRESS_RANGE, "acts on %s: the array ends at %s",
                    nsi_address_text(chip, address).text,
                    nsi_address_text(chip, chip->size - 1).text);
@@ -74,12 +74,13 @@ static void find_unerased(norsim_chip *chip, uint32_t address, bool only_ones)
         unsigned place = (address + i) % NSI_PAGE;
         uint8_t data = state->data[place];
         if (only_ones ? cells[place] != 0xFF : raised_bits(data, cells[place])) {
-            nsi_remark(
-                chip, NSI_RULE_NOT_ERASED,
-                "cannot turn %02Xh into %02Xh at %s, which becomes %02Xh; erase first",
-                cells[place], data,
-                nsi_address_text(chip, state->frame.address / NSI_PAGE * NSI_PAGE + place).text,
-                (unsigned)(cells[place] & data));
+            nsi_remark(chip, NSI_RULE_NOT_ERASED,
+                       "cannot turn %02Xh into %02Xh at %s, which becomes %02Xh; erase first",
+                       cells[place], data,
+                       nsi_address_text(
+                           chip, nsi_full_address(&state->frame) / NSI_PAGE * NSI_PAGE + place)
+                           .text,
+                       (unsigned)(cells[place] & data));
             return;
         }
     }
@@ -114,7 +115,7 @@ static void program_cells(norsim_chip *chip, uint32_t address)
                    "has %llu bytes where the page has room for %u, so the rest wraps to %s; split "
                    "it at the page's end",
                    (unsigned long long)frame->count, room,
-                   nsi_address_text(chip, frame->address / NSI_PAGE * NSI_PAGE).text);
+                   nsi_address_text(chip, nsi_full_address(frame) / NSI_PAGE * NSI_PAGE).text);
     }
     if (NSI_UNLIKELY(flags & NSI_SECTOR_ERASE_CUT)) {
         nsi_remark(

@@ -94,6 +94,7 @@ enum nsi_freedom {
     NSI_FREE = NSI_FREE_COPY | NSI_FREE_STORE,
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): rows give the first five by position */
 struct nsi_register {
     const char *name; /* NULL for state that no command reads */
     uint8_t slot;     /* the first; the lowest byte comes first */

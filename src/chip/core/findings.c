@@ -10,7 +10,7 @@ static struct nsi_phrase command_text(const norsim_chip *chip)
     }
     const char *name = nsi_frame_command(chip)->name;
     return frame->address_bytes && frame->phase > NSI_PHASE_ADDRESS
-               ? nsi_phrase("%s at %s", name, nsi_address_text(chip, frame->address).text)
+               ? nsi_phrase("%s at %s", name, nsi_address_text(chip, nsi_full_address(frame)).text)
                : nsi_phrase("%s (%02Xh)", name, frame->opcode);
 }
 

@@ -29,7 +29,7 @@ struct nsi_frame_event {
     uint64_t end_ns;
     uint64_t clocks;
     uint64_t bytes;   /* whole data bytes, in either direction */
-    uint32_t address; /* as sent */
+    uint32_t address; /* as sent, with any extended address */
     uint32_t target;  /* the cell that it names in the array */
     uint8_t opcode;
     uint8_t kind;          /* enum nsi_command_kind */

@@ -142,6 +142,18 @@ static bool changes_slots(const norsim_chip *chip, const uint8_t *nv, uint32_t s
     return false;
 }
 
+/* Whether the write sets volatile bits along the way. */
+static bool changes_copies(const norsim_chip *chip, const uint8_t *nv, uint32_t slots)
+{
+    for (unsigned slot = 0; slot < NSI_VOLATILE_SLOTS; slot++) {
+        unsigned along = slots >> slot & 1 ? nsi_bits_that(&chip->layout, slot, NSI_ALONG) : 0;
+        if ((nv[slot] ^ chip->state->reg[slot]) & along) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* One-time bits take tPP, and lie in an array that is never erased. */
 static bool wears_registers(const norsim_chip *chip, enum nsi_timer timer, bool changes)
 {
@@ -153,7 +165,7 @@ void nsi_start_register_write(norsim_chip *chip, const uint8_t nv[NSI_SLOTS], ui
 {
     struct nsi_state *state = chip->state;
     bool changes = changes_slots(chip, nv, slots);
-    if (!changes) {
+    if (!changes && !changes_copies(chip, nv, slots)) {
         nsi_remark(chip, NSI_RULE_NO_CHANGE,
                    "changes no non-volatile bit; read first, and write only what differs");
     }
@@ -223,12 +235,15 @@ void nsi_finish_operation(norsim_chip *chip)
     bool fails = operation->flags & NSI_OP_FAILS;
     nsi_apply_operation(chip, operation);
     nsi_leave_busy(chip);
+    enum nsi_bit flag =
+        operation->kind == NSI_OP_ERASE ? NSI_BIT_ERASE_FAILED : NSI_BIT_PROGRAM_FAILED;
     if (NSI_UNLIKELY(fails)) {
-        bool erase = operation->kind == NSI_OP_ERASE;
-        nsi_flag_failure(chip, erase ? NSI_BIT_ERASE_FAILED : NSI_BIT_PROGRAM_FAILED);
+        nsi_flag_failure(chip, flag);
         state->reg[NSI_STATUS] |= state->condition & NSI_ERROR_HELD ? NSI_WEL : 0;
     } else if (operation->kind == NSI_OP_REGISTER) {
         nsi_load_written(chip, operation);
+    } else if (nsi_has_trait(chip->part, NSI_SUCCESS_CLEARS_FAILURE) && nsi_bit(chip, flag)) {
+        nsi_set_bit(chip, flag, 0);
     }
     NSI_NOTIFY(chip, operation, fails ? NSI_FAILED : NSI_FINISHED, operation, state->now.ns);
     operation->kind = NSI_OP_NONE;

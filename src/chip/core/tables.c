@@ -88,16 +88,21 @@ static const struct nsi_register_address *find_address(const struct nsi_slot_lis
     return run->bytes ? run : NULL;
 }
 
+static unsigned if_present(const struct nsi_layout *layout, unsigned slot)
+{
+    return layout->slots[slot].row ? slot : NSI_NO_SLOT;
+}
+
 unsigned nsi_slot_of_byte(const struct nsi_layout *layout, const struct nsi_command *command,
                           uint32_t address, uint64_t index)
 {
     const struct nsi_slot_list *list = command->registers;
     if (list->map) {
         const struct nsi_register_address *run = find_address(list, address);
-        return run ? run->slot + (address - run->address) : NSI_NO_SLOT;
+        return run ? if_present(layout, run->slot + (address - run->address)) : NSI_NO_SLOT;
     }
     if (list->count == 1) {
-        return list->slots[0];
+        return if_present(layout, list->slots[0]);
     }
     uint8_t slots[sizeof list->slots];
     unsigned count = 0;

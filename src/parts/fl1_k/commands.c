@@ -132,20 +132,20 @@ static const char *const sections[NSI_RULES] = {
     [NSI_RULE_SHORT_FRAME] = "3.2",
 };
 
+/* clang-format off */
 static const char *const advice[NSI_RULES] = {
-    [NSI_RULE_POWER_UP] = "It refuses writes, 06h included, until tPUW, which is 10 ms.",
-    [NSI_RULE_SUSPENDED] = "7Ah resumes.",
-    [NSI_RULE_QUAD_DISABLED] = "QE is bit 1 of the second byte of 01h.",
-    [NSI_RULE_REGISTERS_LOCKED] = "SRP0 locks them while WP# is low. SRP1 locks them until the "
-                                  "next power cycle, or with SRP0 for ever.",
-    [NSI_RULE_SECURITY_LOCKED] = "LB1 to LB3 are the lock bits.",
-    [NSI_RULE_BAD_ADDRESS] = "The regions are at 1000h, 2000h and 3000h.",
-    [NSI_RULE_UNKNOWN_OPCODE] = "It lacks 52h and 32h.",
-    [NSI_RULE_QUAD_CLEARED] = "01h with one data byte clears QE and CMP in SR2.",
-    [NSI_RULE_UNLISTED_PROTECTION] = "SEC = 1 with BP = 110 is missing for the S25FL132K and "
-                                     "S25FL164K. norsim protects 32 KiB; use BP = 100 for that.",
-    [NSI_RULE_CS_HOLD_TIME] = "After 99h it needs 40 ns, or it does not reset.",
+    [NSI_RULE_POWER_UP]            = "It refuses writes, 06h included, until tPUW, which is 10 ms.",
+    [NSI_RULE_SUSPENDED]           = "7Ah resumes.",
+    [NSI_RULE_QUAD_DISABLED]       = "QE is bit 1 of the second byte of 01h.",
+    [NSI_RULE_REGISTERS_LOCKED]    = "SRP0 locks them while WP# is low. SRP1 locks them until the next power cycle, or with SRP0 for ever.",
+    [NSI_RULE_SECURITY_LOCKED]     = "LB1 to LB3 are the lock bits.",
+    [NSI_RULE_BAD_ADDRESS]         = "The regions are at 1000h, 2000h and 3000h.",
+    [NSI_RULE_UNKNOWN_OPCODE]      = "It lacks 52h and 32h.",
+    [NSI_RULE_QUAD_CLEARED]        = "01h with one data byte clears QE and CMP in SR2.",
+    [NSI_RULE_UNLISTED_PROTECTION] = "SEC = 1 with BP = 110 is missing for the S25FL132K and S25FL164K. norsim protects 32 KiB; use BP = 100 for that.",
+    [NSI_RULE_CS_HOLD_TIME]        = "After 99h it needs 40 ns, or it does not reset.",
 };
+/* clang-format on */
 
 const struct nsi_family nsi_fl1_k_family = {
     .name = "S25FL1-K",

@@ -21,7 +21,7 @@ static const struct nsi_latency other    = {BY_CODE(8), {108, 50, 65, 75,  85,  
 #define NEEDS_WEL_QUAD .needs = (NSI_NEEDS_WEL | NSI_NEEDS_QUAD)
 
 #define SWITCHES_CR2(what) DOES(nsi_fl_l_switch_mode), ROLE(what), UNDOABLE
-#define ANY_REGISTER       .registers = &nsi_fl_l_any_register
+#define ANY_REGISTER       .registers = (&nsi_fl_l_any_register)
 #define PASSWORD           SLOTS(PASS, PASS + 1, PASS + 2, PASS + 3, PASS + 4, PASS + 5, PASS + 6, PASS + 7)
 
 /* Busy, holding an error or suspended */
@@ -157,39 +157,32 @@ static const char *const sections[NSI_RULES] = {
     [NSI_RULE_PROBE] = "8.1.2",        [NSI_RULE_SHORT_FRAME] = "5.2",
 };
 
+/* clang-format off */
 static const char *const advice[NSI_RULES] = {
-    [NSI_RULE_BAD_POWER_CYCLE] = "A reset mends it too.",
-    [NSI_RULE_IN_RESET] = "IO3R makes IO3 a reset input.",
-    [NSI_RULE_SUSPENDED] = "7Ah resumes.",
-    [NSI_RULE_ERROR_HELD] = "Read P_ERR and E_ERR in SR2 with 07h, and clear them with 30h.",
-    [NSI_RULE_ERROR_POLLED] = "Read P_ERR and E_ERR in SR2 with 07h, and clear them with 30h.",
-    [NSI_RULE_WRITE_FAILED] = "P_ERR and E_ERR hold WIP until 30h.",
-    [NSI_RULE_BUSY_TOO_LONG] = "07h shows such an error.",
-    [NSI_RULE_QUAD_DISABLED] = "QUAD is bit 1 of the second byte of 01h.",
-    [NSI_RULE_NOT_IN_QPI] =
-        "Read the array with EBh or ECh and registers with 65h, or leave QPI with F5h.",
-    [NSI_RULE_QPI_ONE_LANE] = "F5h leaves QPI.",
-    [NSI_RULE_ADDRESS_LENGTH] =
-        "The 4-byte opcode of the 32 KiB erase is 53h, although the SFDP table says 52h.",
-    [NSI_RULE_PROTECTED] = "P_ERR or E_ERR shows the refusal.",
-    [NSI_RULE_REGISTERS_LOCKED] =
-        "SRP0 locks them while WP# is low. SRP1 locks them until the next power cycle, or for "
-        "ever. The lock also covers QPI and the address mode.",
-    [NSI_RULE_SECURITY_LOCKED] =
-        "LB0 to LB3 are the lock bits, and NVLOCK = 0 also locks regions 2 and 3.",
-    [NSI_RULE_BAD_ADDRESS] =
-        "The regions are at 000h to 3FFh, and table 42 lists the addresses of 71h.",
-    [NSI_RULE_LOCKS_DISABLED] = "Set WPS in CR2.",
-    [NSI_RULE_POINTER_FROZEN] = "The bit is NVLOCK, and it locks at 0.",
-    [NSI_RULE_WRONG_PASSWORD] = "A wrong password sets P_ERR: clear it with 30h, and leave 120 us "
-                                "between attempts. The lowest byte goes first.",
-    [NSI_RULE_OTP_SPENT] =
-        "IRP is fixed once a protection mode is chosen, and the standard part ships that way. The "
-        "password is fixed in password mode, and DLRNV after its first write.",
-    [NSI_RULE_MODE_CONFLICT] = "Only one of IRP bits 2:0 may be 0.",
-    [NSI_RULE_PERMANENT_LOCK] = "The IRP bits, the password and DLRNV are one-way too.",
-    [NSI_RULE_STARVED] = "That time is tRNS.",
+    [NSI_RULE_BAD_POWER_CYCLE]  = "A reset mends it too.",
+    [NSI_RULE_IN_RESET]         = "IO3R makes IO3 a reset input.",
+    [NSI_RULE_SUSPENDED]        = "7Ah resumes.",
+    [NSI_RULE_ERROR_HELD]       = "Read P_ERR and E_ERR in SR2 with 07h, and clear them with 30h.",
+    [NSI_RULE_ERROR_POLLED]     = "Read P_ERR and E_ERR in SR2 with 07h, and clear them with 30h.",
+    [NSI_RULE_WRITE_FAILED]     = "P_ERR and E_ERR hold WIP until 30h.",
+    [NSI_RULE_BUSY_TOO_LONG]    = "07h shows such an error.",
+    [NSI_RULE_QUAD_DISABLED]    = "QUAD is bit 1 of the second byte of 01h.",
+    [NSI_RULE_NOT_IN_QPI]       = "Read the array with EBh or ECh and registers with 65h, or leave QPI with F5h.",
+    [NSI_RULE_QPI_ONE_LANE]     = "F5h leaves QPI.",
+    [NSI_RULE_ADDRESS_LENGTH]   = "The 4-byte opcode of the 32 KiB erase is 53h, although the SFDP table says 52h.",
+    [NSI_RULE_PROTECTED]        = "P_ERR or E_ERR shows the refusal.",
+    [NSI_RULE_REGISTERS_LOCKED] = "SRP0 locks them while WP# is low. SRP1 locks them until the next power cycle, or for ever. The lock also covers QPI and the address mode.",
+    [NSI_RULE_SECURITY_LOCKED]  = "LB0 to LB3 are the lock bits, and NVLOCK = 0 also locks regions 2 and 3.",
+    [NSI_RULE_BAD_ADDRESS]      = "The regions are at 000h to 3FFh, and table 42 lists the addresses of 71h.",
+    [NSI_RULE_LOCKS_DISABLED]   = "Set WPS in CR2.",
+    [NSI_RULE_POINTER_FROZEN]   = "The bit is NVLOCK, and it locks at 0.",
+    [NSI_RULE_WRONG_PASSWORD]   = "A wrong password sets P_ERR: clear it with 30h, and leave 120 us between attempts. The lowest byte goes first.",
+    [NSI_RULE_OTP_SPENT]        = "IRP is fixed once a protection mode is chosen, and the standard part ships that way. The password is fixed in password mode, and DLRNV after its first write.",
+    [NSI_RULE_MODE_CONFLICT]    = "Only one of IRP bits 2:0 may be 0.",
+    [NSI_RULE_PERMANENT_LOCK]   = "The IRP bits, the password and DLRNV are one-way too.",
+    [NSI_RULE_STARVED]          = "That time is tRNS.",
 };
+/* clang-format on */
 
 const struct nsi_family nsi_fl_l_family = {
     .name = "S25FL-L",

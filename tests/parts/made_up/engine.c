@@ -40,7 +40,7 @@ TEST(quad_mode_and_the_dummy_clocks_come_from_the_family_s_own_bits)
 TEST(a_stored_write_sets_volatile_bits_at_its_end_and_does_not_keep_them)
 {
     passes("06\n01 20 C9\n15 read 1 = 09\nwait ready\n15 read 1 = C9\n"
-           "06\n01 20 49 !no-change\nwait ready\n15 read 1 = 49\n"
+           "06\n01 20 49\nwait ready\n15 read 1 = 49\n06\n01 20 49 !no-change\nwait ready\n"
            "power cycle\n05 read 1 = 20\n15 read 1 = 09\n"
            "06\n01 20 C9\nwait 5ms\npower cycle\n15 read 1 = 09\n");
 }
@@ -76,6 +76,20 @@ TEST(a_failure_may_show_without_holding_wip)
            "!nothing-to-do\n"
            "70 read 1 = 80\n51\n01 00\nfault fail-program\n06\n02 000000 00\nwait ready\n"
            "05 read 1 = 00\n70 read 1 = 90\npower cycle\n70 read 1 = 80\n");
+}
+
+TEST(a_write_of_volatile_bits_alone_is_no_idle_write)
+{
+    norsim_chip *chip = made_up_chip();
+    CHECK_SCRIPT_ON(chip, "06\n01 00 49\n");
+    CHECK_EQ(norsim_count(chip, NORSIM_NOTE), 0);
+    norsim_free(chip);
+}
+
+TEST(a_success_may_clear_the_failure_of_its_own_kind)
+{
+    passes("fault fail-program\n06\n02 000000 00\nwait ready\n06\n20 000000\nwait ready\n"
+           "70 read 1 = 90\n06\n02 000000 00\nwait ready\n70 read 1 = 80\n");
 }
 
 TEST(the_poll_shortcut_leaves_a_row_with_its_own_handler_to_that_handler)
@@ -114,6 +128,13 @@ TEST(the_extended_address_applies_to_three_byte_addresses_alone)
     CHECK_SCRIPT_ON(chip, "06\n20 000000\nwait ready\n03 000010 read 1 = FF\n");
     CHECK_EQ(norsim_wear(chip, 16 << 20), 1);
     norsim_free(chip);
+}
+
+TEST(findings_give_the_extended_address)
+{
+    says("06\nC5 01\n06\n02 0000FF 11 22 !", "program at 0x10000FF has 2 bytes");
+    says("06\nC5 01\n06\n02 0000FF 11 22 !", "wraps to 0x1000000");
+    says("06\nC5 01\n06\n02 000000 00\nwait ready\n06\n02 000000 11 !", "11h at 0x1000000");
 }
 
 TEST(qpi_may_be_a_bit_that_acts_at_0_and_wrap_a_table)

@@ -59,8 +59,8 @@ static const struct nsi_register registers[] = {
     {0},
 };
 
-static const struct nsi_latency fast    = {{8, 6, 8, 10}, {104, 84, 104, 133}};
-static const struct nsi_latency quad_io = {{4, 2, 6,  8}, { 84, 70, 104, 133}};
+static const struct nsi_latency fast    = {{8, 6, 8, 10}, {104, 84, 104, 133}, NULL};
+static const struct nsi_latency quad_io = {{4, 2, 6,  8}, { 84, 70, 104, 133}, NULL};
 
 #define ANY_TIME (QPI | BUSY | SUSPENDED)
 
@@ -98,6 +98,8 @@ static const struct nsi_command commands[256] = {
 /* clang-format on */
 
 static const struct nsi_named_delay delays[NSI_DELAYS] = {
+    [NSI_D_POWER_UP] = {"tVSL", NSI_US(800)},
+    [NSI_D_PD] = {"tPWD", NSI_US(300)},
     [NSI_D_SUSPEND] = {"tESL", NSI_US(20)},
 };
 static const char *const sections[NSI_RULES] = {0};
@@ -109,7 +111,7 @@ static const struct nsi_family family = {
     .registers = registers,
     .sections = sections,
     .delays = delays,
-    .traits = NSI_REFUSAL_CLEARS_WEL | NSI_SUSPEND_SHOWS_AT_ONCE,
+    .traits = NSI_REFUSAL_CLEARS_WEL | NSI_SUCCESS_CLEARS_FAILURE | NSI_SUSPEND_SHOWS_AT_ONCE,
     .wrap_bytes = {16, 32, 64, 0},
     .mhz = 133,
 };

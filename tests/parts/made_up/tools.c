@@ -120,6 +120,19 @@ TEST(check_follows_the_family_s_suspend_and_extended_address)
           NULL);
 }
 
+TEST(check_does_not_rely_on_an_extended_address_from_before_the_recording)
+{
+    finds(follow("06\nC5 01", PROGRAMS, "", "06\nC5 00\n03 000000 read 4\n"), NULL);
+    finds(follow("", "06\nC5 00\n" PROGRAMS, "06\nC5 01", "03 000000 read 4\n"), "where 12h was");
+}
+
+TEST(check_reports_a_failure_bit_that_does_not_hold_wip)
+{
+    finds(follow("fault fail-program", PROGRAMS, "", "70 read 1\n"), "shows PFAIL");
+    finds(follow("fault fail-program\n" PROGRAMS, "9F read 3\n70 read 1\n", "", "70 read 1\n"),
+          NULL);
+}
+
 TEST(check_does_not_take_a_second_status_for_the_first)
 {
     finds(follow("", "9F read 3\n05 read 1\n70 read 1\n06\n20 000000\n70 read 1\n", "",

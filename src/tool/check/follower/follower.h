@@ -332,6 +332,8 @@ void follow_forget_registers(struct follower *self);
 void follow_learn_from_frame(struct follower *self, bool heard);
 void follow_forget_write_state(struct follower *self);
 void follow_learn_write(struct follower *self, const struct nsi_operation *operation);
+/* Before a slot becomes known: contents placed by a guess at the extended address are in doubt. */
+void follow_doubt_places(struct follower *self, unsigned slot);
 void follow_learn_reset(struct follower *self);
 
 /* ---- commands.c ---- */

@@ -107,11 +107,20 @@ void follow_learn_reset(struct follower *self)
     }
 }
 
+void follow_doubt_places(struct follower *self, unsigned slot)
+{
+    if (nsi_role_mask(self->layout, NSI_BIT_HIGH_ADDRESS, slot) &&
+        !follow_knows(self, NSI_BIT_HIGH_ADDRESS)) {
+        contents_doubt(self->contents);
+    }
+}
+
 static void learn_volatile_write(struct follower *self)
 {
     struct nsi_write write = nsi_frame_write(self->chip);
     for (unsigned slot = 0; slot < NSI_VOLATILE_SLOTS && !write.stored; slot++) {
         if (write.slots >> slot & 1) {
+            follow_doubt_places(self, slot);
             self->known.reg[slot] |= copied_bits(self, slot);
             self->known.reg[slot] &= (uint8_t)~nsi_bits_that(self->layout, slot, NSI_UNPROMISED);
         }
@@ -133,9 +142,6 @@ static void learn_control(struct follower *self, const struct nsi_command *comma
     case NSI_DOES_WRITE_DISABLE:
         self->known.reg[NSI_STATUS] |= NSI_WEL;
         break;
-    case NSI_DOES_WRITE_REGISTERS:
-        learn_volatile_write(self);
-        break;
     case NSI_DOES_SET_WRAP:
         if (!self->approximate) {
             follow_learn_wrap(self);
@@ -156,6 +162,9 @@ static void learn_control(struct follower *self, const struct nsi_command *comma
         self->known.reg[NSI_STATUS] &= (uint8_t)~NSI_WEL;
         break;
     default:
+        if (command->registers) {
+            learn_volatile_write(self);
+        }
         break;
     }
 }
@@ -177,7 +186,7 @@ void follow_learn_from_frame(struct follower *self, bool heard)
     self->known.armed = true;
     if (frame->refused && (frame->lost || (heard && self->approximate))) {
         follow_forget_write_state(self);
-    } else if (!heard || frame->refused) {
+    } else if (!command || !heard || frame->refused) {
         return;
     } else if (follow_role(self) == NSI_DOES_WAKE && !self->known.awake) {
         /* What it seemed to answer before may have been an undriven line. */

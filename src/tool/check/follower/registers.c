@@ -75,6 +75,9 @@ static void take_bits(struct follower *self, unsigned slot, uint8_t got, unsigne
     if (differing && slot < NSI_VOLATILE_SLOTS) {
         self->known.nv[slot] = 0;
     }
+    if (changed) {
+        follow_doubt_places(self, slot);
+    }
     *value ^= (uint8_t)changed;
     *known = (uint8_t)(self->verdict.shaky ? *known & ~differing : *known | bits);
     unsigned guessed = bits & ~(unsigned)self->known.nv[slot] & guessable_bits(self, slot);
@@ -153,13 +156,21 @@ static void take_errors(struct follower *self, unsigned slot, uint8_t got)
 {
     struct nsi_state *state = self->state;
     unsigned errors = got & follow_failure_bits(self, slot);
-    if (!errors || (state->condition & NSI_ERROR_HELD) || got == 0xFF ||
-        !nsi_has_trait(self->chip->part, NSI_FAILURE_HOLDS_WIP)) {
+    bool holds = nsi_has_trait(self->chip->part, NSI_FAILURE_HOLDS_WIP);
+    errors &= holds ? 0xFF : ~(unsigned)state->reg[slot];
+    if (!errors || (state->condition & NSI_ERROR_HELD) || got == 0xFF) {
         return;
     }
     bool program = errors & nsi_role_mask(self->layout, NSI_BIT_PROGRAM_FAILED, slot);
     enum nsi_bit flag = program ? NSI_BIT_PROGRAM_FAILED : NSI_BIT_ERASE_FAILED;
     const char *name = nsi_bit_name(self->layout, flag);
+    if (!holds) {
+        nsi_remark(self->chip, state->operations ? NSI_RULE_WRITE_FAILED : NSI_RULE_UNPROVEN,
+                   "shows %s: an earlier write failed or was refused; check its protection", name);
+        contents_doubt(self->contents);
+        state->reg[slot] |= (uint8_t)errors;
+        return;
+    }
     struct nsi_phrase clear = follow_opcode(self, NSI_DOES_CLEAR_ERRORS);
     if (state->running.kind != NSI_OP_NONE) {
         nsi_remark(self->chip, NSI_RULE_WRITE_FAILED,

@@ -77,7 +77,7 @@ void follow_weigh_suspect(struct follower *self, const struct outlook *outlook, 
     }
     const struct nsi_command *command = follow_command(self);
     if (!suspects->open++) {
-        uint32_t sent = self->state->frame.address;
+        uint32_t sent = nsi_full_address(&self->state->frame);
         suspects->first =
             command->address == NSI_ADDR_NONE
                 ? nsi_phrase("%s", command->name)
