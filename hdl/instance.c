@@ -1,7 +1,7 @@
 #include "instance.h"
 
 #include "chip/bus.h"
-#include "chip/part.h"
+#include "chip/registers.h"
 #include "util/print.h"
 
 #include <norsim/image.h>
@@ -146,7 +146,7 @@ static void move_time(struct nsi_hdl *hdl, uint64_t ticks)
 
 static bool io3_is_data_and_reset(const struct nsi_state *state)
 {
-    return state->modes.io3_resets && (state->modes.grants & NSI_NEEDS_QUAD);
+    return state->modes.io3_resets && nsi_quad_enabled(state);
 }
 
 static uint32_t delay_ps(const struct nsi_hdl *hdl, unsigned lines)

@@ -67,7 +67,7 @@ const struct nsi_command *nsi_command_reaching(const norsim_part *part,
                                                const struct nsi_layout *layout, enum nsi_bit role,
                                                bool reads, unsigned *index);
 
-/* What such a command asks for. It names no slot if nothing is at its address. */
+/* What a command that writes registers asks for. It names no slot if nothing is at its address. */
 struct nsi_write nsi_decode_write(const struct nsi_layout *layout,
                                   const struct nsi_command *command, uint32_t address,
                                   const uint8_t *data, size_t length, bool volatile_enabled);
@@ -105,6 +105,12 @@ static inline unsigned nsi_value(const norsim_chip *chip, enum nsi_bit role)
 {
     const struct nsi_role_place *place = &chip->layout.roles[role];
     return nsi_gather(*nsi_slot(chip, place->slot) ^ place->low, place->mask);
+}
+
+/* By its own bit, or by QPI. */
+static inline bool nsi_quad_enabled(const struct nsi_state *state)
+{
+    return state->modes.grants & NSI_NEEDS_QUAD;
 }
 
 /* Changes the working copy whatever its access type, and the modes with it. */

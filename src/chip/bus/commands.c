@@ -58,11 +58,22 @@ bool nsi_mode_is_as_asked(const norsim_chip *chip)
     return nsi_bit(chip, bit) == on;
 }
 
+void nsi_start_quad_delay(norsim_chip *chip, bool on)
+{
+    enum nsi_delay delay = on ? NSI_D_QEN : NSI_D_QEX;
+    if (nsi_delay_ns(chip, delay)) {
+        nsi_start_delay(chip, delay);
+    }
+}
+
 void nsi_switch_mode(norsim_chip *chip)
 {
     bool on;
     enum nsi_bit bit = switched_bit(chip, &on);
-    nsi_switch_bit(chip, bit, on);
+    if (bit == NSI_BIT_QPI && nsi_bit(chip, bit) != on) {
+        nsi_start_quad_delay(chip, on);
+    }
+    nsi_set_bit(chip, bit, on);
 }
 
 void nsi_clear_errors(norsim_chip *chip)

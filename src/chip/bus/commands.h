@@ -47,11 +47,6 @@ void nsi_apply_write(norsim_chip *chip, struct nsi_write *write);
 /* Warns of reserved, dropped and one-time bits in what the write has for that slot's register. */
 void nsi_vet_register(norsim_chip *chip, const struct nsi_write *write, unsigned slot);
 
-static inline bool nsi_writes_slot(const struct nsi_write *write, unsigned slot)
-{
-    return write->slots >> slot & 1;
-}
-
 static inline void nsi_put_slot(struct nsi_write *write, unsigned slot, unsigned value)
 {
     write->slots |= 1U << slot;
@@ -64,8 +59,8 @@ static inline void nsi_drop_slot(struct nsi_write *write, unsigned slot)
     write->values[slot] = 0;
 }
 
-/* nsi_set_bit(), with the delay that a change of the bus mode takes. */
-void nsi_switch_bit(norsim_chip *chip, enum nsi_bit role, bool on);
+/* On some parts, turning quad or QPI mode on or off takes a moment. */
+void nsi_start_quad_delay(norsim_chip *chip, bool on);
 
 /* Whether the chip is already in the mode that nsi_switch_mode() would give it. */
 bool nsi_mode_is_as_asked(const norsim_chip *chip);

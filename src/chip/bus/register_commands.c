@@ -2,7 +2,6 @@
 #include "chip/bus/commands.h"
 #include "chip/bus/decoder.h"
 #include "chip/bus/output.h"
-#include "chip/core/clock.h"
 #include "chip/findings.h"
 #include "chip/operation.h"
 
@@ -116,34 +115,23 @@ static uint8_t new_store(const norsim_chip *chip, unsigned slot, unsigned value)
     return (uint8_t)((value & written & ~(unsigned)bits[NSI_ONLY_ON]) | one_way | fixed);
 }
 
-/* On some parts, turning quad or QPI mode on or off takes a moment. */
-void nsi_switch_bit(norsim_chip *chip, enum nsi_bit role, bool on)
-{
-    enum nsi_delay delay = on ? NSI_D_QEN : NSI_D_QEX;
-    if ((role == NSI_BIT_QUAD_ENABLE || role == NSI_BIT_QPI) && on != nsi_bit(chip, role) &&
-        nsi_delay_ns(chip, delay)) {
-        nsi_start_delay(chip, delay);
-    }
-    nsi_set_bit(chip, role, on);
-}
-
 static void write_copies(norsim_chip *chip, const struct nsi_write *write)
 {
-    static const enum nsi_bit timed[] = {NSI_BIT_QUAD_ENABLE, NSI_BIT_QPI};
+    bool was_quad = nsi_bit(chip, NSI_BIT_QUAD_ENABLE);
+    bool was_qpi = nsi_bit(chip, NSI_BIT_QPI);
     for (uint32_t left = write->slots; left; left &= left - 1) {
         unsigned slot = (unsigned)__builtin_ctz(left);
-        uint8_t value = new_copy(chip, slot, write->values[slot]);
-        for (size_t i = 0; i < NSI_COUNT(timed); i++) {
-            const struct nsi_role_place *place = &chip->layout.roles[timed[i]];
-            if (place->slot == slot && ((value ^ *nsi_slot(chip, slot)) & place->mask)) {
-                nsi_switch_bit(chip, timed[i], (value ^ place->low) & place->mask);
-            }
-        }
-        *nsi_slot(chip, slot) = value;
+        *nsi_slot(chip, slot) = new_copy(chip, slot, write->values[slot]);
+    }
+    if (nsi_bit(chip, NSI_BIT_QUAD_ENABLE) != was_quad) {
+        nsi_start_quad_delay(chip, !was_quad);
+    }
+    if (nsi_bit(chip, NSI_BIT_QPI) != was_qpi) {
+        nsi_start_quad_delay(chip, !was_qpi);
     }
     nsi_refresh_modes(chip);
     /* A write that did not need WEL leaves it, unless it replaces the register that holds it. */
-    if (!(chip->state->frame.armed & NSI_ARMED_VOLATILE) || (write->slots & 1U << NSI_STATUS)) {
+    if (!(chip->state->frame.armed & NSI_ARMED_VOLATILE) || nsi_writes_slot(write, NSI_STATUS)) {
         nsi_write_disable(chip);
     }
 }
@@ -201,21 +189,20 @@ static void write_locked(norsim_chip *chip, struct nsi_write *write)
             nsi_drop_slot(write, slot);
         }
     }
-    if (exempt && write->stored && !denied) {
+    if (exempt && !write->stored) {
         write_unlocked(chip, write);
-        return;
-    }
-    bool partly = exempt && !write->stored;
-    struct nsi_phrase why =
-        nsi_phrase("; only %s was written", partly ? nsi_copy_name(exempt) : "");
-    if (partly) {
-        write_unlocked(chip, write);
-    }
-    if (denied || !partly) {
-        nsi_refuse_locked(chip, partly ? why.text : "");
-    }
-    if (partly || nsi_has_trait(chip->part, NSI_LOCK_CLEARS_WEL)) {
+        if (denied) {
+            nsi_refuse_locked(chip,
+                              nsi_phrase("; only %s was written", nsi_copy_name(exempt)).text);
+        }
         nsi_write_disable(chip);
+    } else if (exempt && !denied) {
+        write_unlocked(chip, write);
+    } else {
+        nsi_refuse_locked(chip, "");
+        if (nsi_has_trait(chip->part, NSI_LOCK_CLEARS_WEL)) {
+            nsi_write_disable(chip);
+        }
     }
 }
 

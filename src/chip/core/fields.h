@@ -60,7 +60,6 @@ enum nsi_access_flag {
 };
 
 enum nsi_access {
-    NSI_FIXED = 0,
     NSI_READ_ONLY = 1 << NSI_BY_CHIP,
     NSI_RESERVED = 1 << NSI_UNPROMISED, /* to be written as shipped; with NSI_STORED, don't care */
     NSI_VOLATILE_ONLY = 1 << NSI_IN_COPY,
@@ -86,6 +85,11 @@ struct nsi_write {
     uint8_t values[NSI_SLOTS]; /* 0 in other slots, unless a family carries something there */
     bool stored;
 };
+
+static inline bool nsi_writes_slot(const struct nsi_write *write, unsigned slot)
+{
+    return write->slots >> slot & 1;
+}
 
 /* When the lock of the registers does not cover one. */
 enum nsi_freedom {

@@ -82,7 +82,7 @@ const char *nsi_protection(const norsim_chip *chip, uint32_t address, uint32_t l
 bool nsi_registers_locked(const norsim_chip *chip)
 {
     const struct nsi_state *state = chip->state;
-    bool wp_is_data = state->modes.grants & NSI_NEEDS_QUAD;
+    bool wp_is_data = nsi_quad_enabled(state);
     return nsi_bit(chip, NSI_BIT_LOCK_DOWN) ||
            (nsi_bit(chip, NSI_BIT_PIN_LOCK) && (state->low_pins & 1U << NORSIM_WP) && !wp_is_data);
 }

@@ -4,8 +4,9 @@
 const struct nsi_command *nsi_command_for(const norsim_part *part, enum nsi_role role)
 {
     for (unsigned opcode = 0; opcode <= UINT8_MAX; opcode++) {
-        if (nsi_role_of(part, (uint8_t)opcode) == role) {
-            return &part->family->commands[opcode];
+        const struct nsi_command *row = &part->family->commands[opcode];
+        if (row->role == role && nsi_find_command(part, (uint8_t)opcode)) {
+            return row;
         }
     }
     return NULL;

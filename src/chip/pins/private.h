@@ -48,11 +48,6 @@ static inline bool nsi_pins_awake(const struct nsi_state *state)
     return !(state->condition & (NSI_OFF | NSI_IN_RESET | NSI_MISSING));
 }
 
-static inline bool nsi_quad_enabled(const struct nsi_state *state)
-{
-    return state->modes.grants & NSI_NEEDS_QUAD;
-}
-
 static inline uint32_t nsi_fastest_period_ps(const norsim_chip *chip)
 {
     uint32_t period_ps = chip->part->ac->clock[NSI_AC_FAST_READ].period_ps;

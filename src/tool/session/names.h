@@ -16,9 +16,4 @@ const char *nsi_part_option_name(unsigned option);
 
 bool nsi_parse_rule(const char *name, enum nsi_rule *rule, struct nsi_error *error);
 
-static inline bool nsi_is_approximate(const norsim_part *part)
-{
-    return (part->family->traits & NSI_APPROXIMATE) != 0;
-}
-
 #endif

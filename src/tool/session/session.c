@@ -89,7 +89,7 @@ bool nsi_session_adopt(struct nsi_session *session, norsim_chip *chip, struct ns
 {
     bool ok = end_chip(session, error);
     session->chip = chip;
-    session->approximate = nsi_is_approximate(chip->part);
+    session->approximate = nsi_has_trait(chip->part, NSI_APPROXIMATE);
     (void)snprintf(session->part_name, sizeof session->part_name, "%s", chip->part->name);
     for (size_t i = 0; i < NSI_RULES; i++) {
         if (session->options.action[i] != NORSIM_REPORT) {
@@ -137,7 +137,8 @@ norsim_chip *nsi_session_start_part(struct nsi_session *session, const norsim_pa
     if (!chip) {
         return NULL;
     }
-    if (nsi_is_approximate(chip->part) && !session->approximate && !session->options.quiet) {
+    if (nsi_has_trait(chip->part, NSI_APPROXIMATE) && !session->approximate &&
+        !session->options.quiet) {
         (void)fprintf(stderr, "norsim: the chip is %s; it follows no datasheet\n",
                       chip->part->name);
     }

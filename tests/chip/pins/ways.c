@@ -272,7 +272,7 @@ static bool play_frame(struct rig *rig, struct reach *reach, struct nsi_error *w
     } else if (ddr && !chip->part->ac->ddr_section && rig->period_ps < 20000) {
         set_period(rig, 20000);
     }
-    bool quad = state->modes.grants & NSI_NEEDS_QUAD;
+    bool quad = nsi_quad_enabled(state);
     bool protects = !quad && !norsim_busy(chip) && rarely(rig->choices, 8);
     lay_out(rig->choices, &frame);
     protects = protects && !frame.pause_cuts_power && !may_use_io2(chip, op);

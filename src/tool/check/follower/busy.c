@@ -13,8 +13,7 @@ enum progress {
 
 static bool is_passive(const struct nsi_command *command)
 {
-    return command && command->role != NSI_DOES_WAKE && follow_is_read(command) &&
-           !command->continues;
+    return command && command->role != NSI_DOES_WAKE && nsi_is_read(command) && !command->continues;
 }
 
 static bool is_too_fast(const struct follower *self, const struct capture_frame *poll)

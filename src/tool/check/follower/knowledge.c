@@ -119,7 +119,7 @@ static void learn_volatile_write(struct follower *self)
 {
     struct nsi_write write = nsi_frame_write(self->chip);
     for (unsigned slot = 0; slot < NSI_VOLATILE_SLOTS && !write.stored; slot++) {
-        if (write.slots >> slot & 1) {
+        if (nsi_writes_slot(&write, slot)) {
             follow_doubt_places(self, slot);
             self->known.reg[slot] |= copied_bits(self, slot);
             self->known.reg[slot] &= (uint8_t)~nsi_bits_that(self->layout, slot, NSI_UNPROMISED);

@@ -4,7 +4,6 @@
 #include "chip/operation.h"
 #include "tool/check/follower/wire.h"
 #include "tool/check/readers/names.h"
-#include "tool/session/names.h"
 #include "util/json.h"
 
 #include <inttypes.h>
@@ -131,7 +130,7 @@ static json_t *result_json(const struct check_printer *printer, const struct che
         json_pack("{ss so so ss sb so so s[s*s*] so}", "format", info->format, "sample_hz",
                   info->sample_hz > 0 ? nsi_json_number((uint64_t)info->sample_hz) : json_null(),
                   "channels", channels_json(check), "part", check->part->name, "approximate",
-                  nsi_is_approximate(check->part), "jedec_id",
+                  nsi_has_trait(check->part, NSI_APPROXIMATE), "jedec_id",
                   check->survey.jedec_id ? json_integer(check->survey.jedec_id) : json_null(),
                   "size", check->sized ? json_integer(check->part->size) : json_null(), "assumed",
                   assumptions & FOLLOW_ASSUMED_ADDRESS ? "address-bytes" : NULL,

@@ -4,7 +4,6 @@
 #include "chip/operation.h"
 #include "tool/check/readers/names.h"
 #include "tool/report/report.h"
-#include "tool/session/names.h"
 
 #include <inttypes.h>
 
@@ -67,7 +66,7 @@ static void describe_channels(const struct check *check, struct nsi_error *text)
 static void describe_part(const struct check *check, struct nsi_error *text)
 {
     uint32_t id = check->survey.jedec_id;
-    if (check->follow.part_is_given || !nsi_is_approximate(check->part)) {
+    if (check->follow.part_is_given || !nsi_has_trait(check->part, NSI_APPROXIMATE)) {
         nsi_set_error(text, "%s, %s", check->part->name,
                       check->follow.part_is_given ? "as given" : "by the recorded ID");
     } else if (id) {
@@ -131,7 +130,8 @@ static void print_timings(const norsim_part *part, const struct follow_totals *t
         if (!any) {
             printf("\n%-22s %6s %9s %9s %9s %9s   %s\n", "measured busy time", "count", "shortest",
                    "mean", "longest", "poll gap",
-                   nsi_is_approximate(part) ? "generic typical, max" : "datasheet typical, max");
+                   nsi_has_trait(part, NSI_APPROXIMATE) ? "generic typical, max"
+                                                        : "datasheet typical, max");
         }
         any = true;
         printf(

@@ -209,9 +209,9 @@ json_t *nsi_inspect_chip(const norsim_chip *chip)
     const char *mode = chip->family->final_mode ? chip->family->final_mode(chip) : NULL;
     json_t *locks = json_pack("{ss ss?}", "registers", register_lock(chip), "mode", mode);
     return json_pack("{ss sb so sI so so so so so so so so}", "part", chip->part->name,
-                     "approximate", nsi_is_approximate(chip->part), "options", options_json(chip),
-                     "size", (json_int_t)chip->size, "unique_id", unique_id, "data",
-                     ranges_json(chip, NULL, holds_data), "registers", registers_json(chip),
+                     "approximate", nsi_has_trait(chip->part, NSI_APPROXIMATE), "options",
+                     options_json(chip), "size", (json_int_t)chip->size, "unique_id", unique_id,
+                     "data", ranges_json(chip, NULL, holds_data), "registers", registers_json(chip),
                      "protected", ranges_json(chip, "by", protected_by), "locks", locks,
                      "security_regions", regions_json(chip), "wear", wear_json(chip), "weak",
                      weak_json(chip));

@@ -1,7 +1,6 @@
 #include "tool/run/hardware/guard.h"
 
 #include "chip/registers.h"
-#include "tool/session/names.h"
 
 /* Every maker uses these for reads. The same cannot be said of 35h, which can enter QPI. */
 static const uint8_t common_reads[] = {0x03, 0x05, 0x0B, 0x5A, 0x90, 0x9F, 0xAB};
@@ -75,7 +74,7 @@ static struct nsi_error harm_of_write(const norsim_part *part, const struct nsi_
     }
     struct nsi_error said = harm("");
     for (unsigned slot = 0; slot < NSI_SLOTS && !said.text[0]; slot++) {
-        if (write.slots >> slot & 1) {
+        if (nsi_writes_slot(&write, slot)) {
             said = harm_of_slot(&layout, &write, slot);
         }
     }
@@ -133,7 +132,7 @@ enum nsi_risk nsi_judge_frame(const struct nsi_wire *wire, const norsim_part *pa
     if (LISTED(common_reads, opcode)) {
         return NSI_READS_ANY_CHIP;
     }
-    if (part && !nsi_is_approximate(part)) {
+    if (part && !nsi_has_trait(part, NSI_APPROXIMATE)) {
         return judge_command(wire, part, why);
     }
     if (part && LISTED(common_changes, opcode)) {

@@ -244,7 +244,7 @@ bool nsi_step_fits(const struct nsi_step *step, const norsim_part *part, struct 
 {
     switch (step->kind) {
     case NSI_STEP_PIN:
-        return step->pin.name == NORSIM_WP || (part->family->traits & NSI_HAS_RESET_PIN) ||
+        return step->pin.name == NORSIM_WP || nsi_has_trait(part, NSI_HAS_RESET_PIN) ||
                nsi_fail(error, "the %s has no reset input; its only such pin is wp", part->name);
     case NSI_STEP_WEAR:
         return address_fits(step->wear.address, part, error);
